@@ -1,0 +1,58 @@
+# SPDX-License-Identifier: GPL-2.0
+
+# KERNEL_SRC and KERNEL_PATH are Yocto's names, LINUX_DIR is Buildroot's.
+KVER ?= $(or $(KERNEL_VERSION),$(shell uname -r))
+KDIR ?= $(or $(KERNEL_SRC),$(KERNEL_PATH),$(KERNELDIR),$(LINUX_DIR),/lib/modules/$(KVER)/build)
+PANEL ?= b101ew05
+
+module := drivers/gpu/drm/panel/auo_lvds/panel_auo_lvds.ko
+kbuild = $(MAKE) -C $(KDIR) M=$(CURDIR)
+
+.PHONY: all modules modules_install install clean debian in-tree deb demo test stress \
+	test-weston bench clean-cache help kernel-tree
+
+all: modules
+
+modules: kernel-tree ## Build the module for the kernel in KDIR
+	+$(kbuild) modules
+	cp $(or $(MO),.)/$(module) $(or $(MO),.)/
+
+modules_install install: kernel-tree ## Install it, below INSTALL_MOD_PATH if that is set
+	+$(kbuild) modules_install
+
+clean: ## Remove what the build made
+	+$(if $(wildcard $(KDIR)/Makefile),$(kbuild) clean)
+	rm -rf out
+
+debian: ## Build the module for Debian's own kernel KVER
+	+scripts/build-for-debian $(KVER)
+
+in-tree: kernel-tree ## Copy driver and binding into the kernel source in KDIR
+	scripts/add-to-kernel $(KDIR)
+
+deb: ## Build the DKMS package in out/
+	scripts/build-deb out
+
+demo: ## Light PANEL on an emulated board, and judge its pins
+	@scripts/in-root scripts/run demo $(PANEL)
+
+test: ## Run lints, host tests and guest tests; ONLY=name picks guest tests
+	@scripts/in-root scripts/run test $(ONLY)
+
+stress: ## Run the race tests at full length
+	@scripts/in-root scripts/run stress
+
+test-weston: ## Run the Weston test
+	@scripts/in-root scripts/run weston
+
+bench: ## Measure this driver beside mainline's
+	@scripts/in-root scripts/run bench
+
+clean-cache: ## Remove the build root and all that is cached in it
+	@scripts/in-root --remove
+
+help: ## List these targets
+	@awk -F '[: ].*## ' '/^[a-z].*## / { printf "%-16s %s\n", $$1, $$2 }' Makefile
+
+kernel-tree:
+	@test -f $(KDIR)/Makefile || { echo "No kernel tree in $(KDIR): set KDIR" >&2; exit 1; }

@@ -1,0 +1,10 @@
+# SPDX-License-Identifier: GPL-2.0
+
+include $(src)/abstractions/Makefile
+
+obj-$(CONFIG_DRM_PANEL_AUO_LVDS) += panel_auo_lvds.o
+panel_auo_lvds-y := crate.o $(abstractions-y)
+
+# The crate has the module's name, which the linked object has taken already.
+$(obj)/crate.o: $(src)/panel_auo_lvds.rs $(abstractions-bindings) FORCE
+	+$(call if_changed_rule,rustc_o_rs)

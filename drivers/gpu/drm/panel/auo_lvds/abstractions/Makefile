@@ -1,0 +1,39 @@
+# SPDX-License-Identifier: GPL-2.0
+# Kbuild rules for the abstractions. The driver's Makefile includes this one,
+# links $(abstractions-y), and makes its crate depend on $(abstractions-bindings).
+
+abstractions-y := abstractions/helpers.o
+abstractions-bindings := $(obj)/abstractions/bindings_generated.rs
+targets += abstractions/bindings_generated.rs
+
+export PANEL_BINDINGS := $(abspath $(abstractions-bindings))
+
+rustflags-y += $(if $(filter 6.18,$(VERSION).$(PATCHLEVEL)),--cfg linux_6_18)
+
+# A Thumb-2 kernel's Rust code is ARM code, and its module loader cannot link a
+# branch from one instruction set to the other. Calls through a register suit both.
+# Cortex-A8 stands for plain ARMv7-A; rustc warns that the two features are unstable.
+rustflags-$(CONFIG_THUMB2_KERNEL) += -Ctarget-cpu=cortex-a8 -Ctarget-feature=+long-calls,+thumb-mode
+
+# bindgen parses with libclang even when GCC builds the kernel, so it gets only
+# the flags that decide what the headers declare and how structures are laid out.
+bindgen-target-arm := arm-linux-gnueabi
+bindgen-target-arm64 := aarch64-linux-gnu
+bindgen-target-loongarch := loongarch64-linux-gnusf
+bindgen-target-riscv := riscv64-linux-gnu
+bindgen-target-x86 := x86_64-linux-gnu
+bindgen-c-flags = --target=$(bindgen-target-$(SRCARCH)) -w -fno-builtin -D__BINDGEN__ -DMODULE \
+	-Wp,-MMD,$(depfile) $(NOSTDINC_FLAGS) $(LINUXINCLUDE) $(modname_flags) $(basename_flags) \
+	-include $(srctree)/include/linux/compiler_types.h \
+	$(filter -D% -U% -I% -O% -std=% -m%-endian -mabi=aapcs% -fms-% -fshort-% -funsigned-char, \
+		$(KBUILD_CPPFLAGS) $(KBUILD_CFLAGS))
+
+quiet_cmd_panel_bindgen = BINDGEN $@
+      cmd_panel_bindgen = \
+	$(BINDGEN) $< -o $@ $(shell grep '^--' $(src)/abstractions/bindgen_parameters) \
+		--rust-target 1.77 --use-core --ctypes-prefix ffi --with-derive-default \
+		--no-recursive-allowlist --no-layout-tests --no-doc-comments --no-debug '.*' \
+		--formatter none -- $(bindgen-c-flags)
+
+$(abstractions-bindings): $(src)/abstractions/bindings.h $(src)/abstractions/bindgen_parameters FORCE
+	$(call if_changed_dep,panel_bindgen)

@@ -1,0 +1,175 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Backlight class devices: providing one, and using another driver's.
+//!
+//! C header: `include/linux/backlight.h`
+
+use super::{bindings, device};
+use core::ptr::NonNull;
+use kernel::{
+    device::{Bound, Device},
+    error::{from_err_ptr, from_result},
+    prelude::*,
+    sync::Arc,
+};
+
+/// What user space and the backlight core ask for.
+#[derive(Clone, Copy)]
+pub(crate) struct Request {
+    /// Zero if the device is blanked or suspended.
+    pub(crate) brightness: u32,
+    /// Set before the parent device and its suppliers suspend, cleared after they have resumed.
+    pub(crate) suspended: bool,
+}
+
+/// A backlight driver.
+pub(crate) trait Operations: Send + Sync + 'static {
+    /// Carries out `request`. May sleep; calls do not overlap.
+    fn update(&self, request: Request) -> Result;
+}
+
+/// A backlight class device with a linear scale, named after its parent.
+///
+/// It ignores framebuffer blanking, because a panel's backlight follows the panel.
+///
+/// # Invariants
+///
+/// `device` is registered, and its driver data points to the `T` in `_data`.
+pub(crate) struct Registration<T: Operations> {
+    device: *mut bindings::backlight_device,
+    _data: Arc<T>,
+}
+
+// SAFETY: The device may be unregistered on any thread, and `T` is `Send` and `Sync`.
+unsafe impl<T: Operations> Send for Registration<T> {}
+
+impl<T: Operations> Registration<T> {
+    const OPS: &'static bindings::backlight_ops = &bindings::backlight_ops {
+        options: bindings::BL_CORE_SUSPENDRESUME,
+        update_status: Some(Self::update_status),
+        get_brightness: None,
+        controls_device: Some(controls_no_framebuffer),
+    };
+
+    /// Registers the device. [`Operations::update`] is not called for the initial brightness.
+    pub(crate) fn new(
+        parent: &Device<Bound>,
+        brightness: u16,
+        max_brightness: u16,
+        data: Arc<T>,
+    ) -> Result<Self> {
+        let properties = bindings::backlight_properties {
+            brightness: brightness.min(max_brightness).into(),
+            max_brightness: max_brightness.into(),
+            type_: bindings::backlight_type_BACKLIGHT_RAW,
+            scale: bindings::backlight_scale_BACKLIGHT_SCALE_LINEAR,
+            ..Default::default()
+        };
+        // SAFETY: `parent` is valid, the name and `properties` are copied, and `OPS` is static.
+        // `data` outlives the registration.
+        let device = from_err_ptr(unsafe {
+            bindings::backlight_device_register(
+                device::name(parent).as_char_ptr(),
+                device::as_raw(parent),
+                Arc::as_ptr(&data).cast_mut().cast(),
+                Self::OPS,
+                &properties,
+            )
+        })?;
+        // INVARIANT: Registered just above, with this data.
+        Ok(Self { device, _data: data })
+    }
+
+    /// # Safety
+    ///
+    /// `device` must belong to a `Registration<T>` that lasts until this returns.
+    unsafe extern "C" fn update_status(device: *mut bindings::backlight_device) -> c_int {
+        // SAFETY: By the type invariant the driver data is a live `T`.
+        let data = unsafe { &*bindings::panel_helper_bl_get_data(device).cast::<T>() };
+        // SAFETY: `device` is valid, and the core changes its properties only under `ops_lock`,
+        // which it holds around this call.
+        let (brightness, state) = unsafe {
+            (bindings::panel_helper_backlight_get_brightness(device), (*device).props.state)
+        };
+        let request = Request {
+            brightness: brightness.try_into().unwrap_or(0),
+            suspended: state & bindings::BL_CORE_SUSPENDED != 0,
+        };
+        from_result(|| data.update(request).map(|()| 0))
+    }
+}
+
+extern "C" fn controls_no_framebuffer(
+    _: *mut bindings::backlight_device,
+    _: *mut bindings::device,
+) -> bool {
+    false
+}
+
+impl<T: Operations> Drop for Registration<T> {
+    fn drop(&mut self) {
+        // SAFETY: `device` is registered by the type invariant. This clears its operations under
+        // `ops_lock`, which sysfs and suspend hold around every callback, so none runs afterwards.
+        unsafe { bindings::backlight_device_unregister(self.device) };
+    }
+}
+
+/// Another driver's backlight device.
+///
+/// # Invariants
+///
+/// We hold a reference to the device. If its driver goes away, it stays valid and does nothing.
+pub(crate) struct Backlight(NonNull<bindings::backlight_device>);
+
+// SAFETY: The device may be used and put on any thread.
+unsafe impl Send for Backlight {}
+
+impl Backlight {
+    /// Finds the device in the `backlight` property, if there is one.
+    pub(crate) fn get_optional(dev: &Device<Bound>) -> Result<Option<Self>> {
+        // SAFETY: `dev` is valid and bound, as a managed resource requires.
+        let found = from_err_ptr(unsafe { bindings::devm_of_find_backlight(device::as_raw(dev)) })?;
+        // SAFETY: The managed reference lasts while `dev` is bound.
+        Ok(NonNull::new(found).map(|found| unsafe { Self::get(found) }))
+    }
+
+    /// # Safety
+    ///
+    /// The caller must hold a reference to `device`.
+    unsafe fn get(device: NonNull<bindings::backlight_device>) -> Self {
+        // SAFETY: `device` is valid, and its count is not zero.
+        unsafe { bindings::get_device(&raw mut (*device.as_ptr()).dev) };
+        // INVARIANT: We took a reference just above.
+        Self(device)
+    }
+
+    /// Whether it is unblanked, at a brightness above zero.
+    pub(crate) fn is_lit(&self) -> bool {
+        // SAFETY: The device is valid by the type invariant.
+        unsafe { bindings::panel_helper_backlight_get_brightness(self.as_raw()) > 0 }
+    }
+
+    /// Blanks it; may sleep.
+    pub(crate) fn disable(&self) -> Result {
+        // SAFETY: The device is valid by the type invariant.
+        kernel::error::to_result(unsafe { bindings::panel_helper_backlight_disable(self.as_raw()) })
+    }
+
+    pub(super) fn as_raw(&self) -> *mut bindings::backlight_device {
+        self.0.as_ptr()
+    }
+}
+
+impl Clone for Backlight {
+    fn clone(&self) -> Self {
+        // SAFETY: We hold a reference by the type invariant.
+        unsafe { Self::get(self.0) }
+    }
+}
+
+impl Drop for Backlight {
+    fn drop(&mut self) {
+        // SAFETY: This gives up the reference that we hold by the type invariant.
+        unsafe { bindings::put_device(&raw mut (*self.as_raw()).dev) };
+    }
+}

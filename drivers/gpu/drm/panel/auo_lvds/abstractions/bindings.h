@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The input of bindgen; bindgen_parameters selects from it. */
+
+#include <linux/backlight.h>
+#include <linux/debugfs.h>
+#include <linux/delay.h>
+#include <linux/gpio/consumer.h>
+#include <linux/i2c.h>
+#include <linux/media-bus-format.h>
+#include <linux/module.h>
+#include <linux/property.h>
+#include <linux/pwm.h>
+#include <linux/sysfs.h>
+
+#include <drm/drm_connector.h>
+#include <drm/drm_edid.h>
+#include <drm/drm_modes.h>
+#include <drm/drm_panel.h>
+
+/* Defined in helpers.c. */
+int panel_helper_backlight_disable(struct backlight_device *bd);
+int panel_helper_backlight_get_brightness(const struct backlight_device *bd);
+void *panel_helper_bl_get_data(struct backlight_device *bd);
+struct dentry *panel_helper_debugfs_create_file(const char *name, umode_t mode, void *data,
+						const struct debugfs_short_fops *fops);
+void panel_helper_debugfs_remove(struct dentry *dentry);
+const char *panel_helper_dev_name(const struct device *dev);
+unsigned int panel_helper_kref_read(const struct kref *kref);
+void panel_helper_mutex_lock(struct mutex *lock);
+void panel_helper_mutex_unlock(struct mutex *lock);
+void panel_helper_put_this_module(void);
+void panel_helper_pwm_get_args(const struct pwm_device *pwm, struct pwm_args *args);
+void panel_helper_pwm_get_state(const struct pwm_device *pwm, struct pwm_state *state);
+void panel_helper_sysfs_attr_init(struct attribute *attr);
+bool panel_helper_try_get_this_module(void);

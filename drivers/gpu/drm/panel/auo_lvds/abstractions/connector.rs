@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What a panel tells a DRM connector: modes, size and bus.
+//!
+//! C headers: `include/drm/drm_connector.h`, `include/drm/drm_modes.h`
+
+use super::{bindings, edid::Edid};
+use core::ptr;
+use kernel::{error::to_result, prelude::*};
+
+/// One direction of a mode, as positions from the start of the active area.
+#[derive(Clone, Copy)]
+pub(crate) struct Scan {
+    pub(crate) active: u16,
+    pub(crate) sync_start: u16,
+    pub(crate) sync_end: u16,
+    pub(crate) total: u16,
+    pub(crate) sync_high: bool,
+}
+
+/// A progressive display mode.
+#[derive(Clone, Copy)]
+pub(crate) struct DisplayMode {
+    pub(crate) clock_khz: u32,
+    pub(crate) horizontal: Scan,
+    pub(crate) vertical: Scan,
+    pub(crate) preferred: bool,
+}
+
+/// How pixels are laid out on the link.
+#[derive(Clone, Copy)]
+#[repr(u32)]
+pub(crate) enum BusFormat {
+    /// Three LVDS data pairs.
+    Jeida18 = bindings::MEDIA_BUS_FMT_RGB666_1X7X3_SPWG,
+    /// The same three, and a fourth with the two least significant bits.
+    Jeida24 = bindings::MEDIA_BUS_FMT_RGB888_1X7X4_JEIDA,
+}
+
+/// The link to a panel.
+#[derive(Clone, Copy)]
+pub(crate) struct Bus {
+    pub(crate) format: BusFormat,
+    pub(crate) data_enable_high: bool,
+    /// On which clock edge the host drives data; `None` leaves that to the host.
+    pub(crate) drive_on_rising_edge: Option<bool>,
+}
+
+impl Bus {
+    fn flags(&self) -> u32 {
+        let data_enable = if self.data_enable_high {
+            bindings::drm_bus_flags_DRM_BUS_FLAG_DE_HIGH
+        } else {
+            bindings::drm_bus_flags_DRM_BUS_FLAG_DE_LOW
+        };
+        data_enable
+            | match self.drive_on_rising_edge {
+                Some(true) => bindings::drm_bus_flags_DRM_BUS_FLAG_PIXDATA_DRIVE_POSEDGE,
+                Some(false) => bindings::drm_bus_flags_DRM_BUS_FLAG_PIXDATA_DRIVE_NEGEDGE,
+                None => 0,
+            }
+    }
+}
+
+/// All that a connector learns about a panel, except for its modes.
+pub(crate) struct DisplayInfo<'a> {
+    pub(crate) width_mm: u16,
+    pub(crate) height_mm: u16,
+    pub(crate) bits_per_colour: u8,
+    pub(crate) bus: Bus,
+    pub(crate) edid: Option<&'a Edid>,
+}
+
+/// A connector whose modes are being probed.
+///
+/// # Invariants
+///
+/// `raw` is valid, and the current thread holds its device's `mode_config.mutex`.
+pub(crate) struct Connector {
+    raw: *mut bindings::drm_connector,
+    modes_added: c_int,
+}
+
+impl Connector {
+    /// Lends `raw` to `probe`, and counts the modes that it adds, even if it then fails.
+    ///
+    /// # Safety
+    ///
+    /// `raw` must be valid, and the caller must hold its device's `mode_config.mutex`.
+    pub(super) unsafe fn probe(
+        raw: *mut bindings::drm_connector,
+        probe: impl FnOnce(&mut Self) -> Result,
+    ) -> c_int {
+        // INVARIANT: The caller guarantees it, and `probe` cannot keep the borrow.
+        let mut connector = Self { raw, modes_added: 0 };
+        match probe(&mut connector) {
+            Err(error) if connector.modes_added == 0 => error.to_errno(),
+            _ => connector.modes_added,
+        }
+    }
+
+    /// Describes the panel. Call this first: modes take their physical size from here.
+    pub(crate) fn set_display_info(&mut self, info: &DisplayInfo<'_>) -> Result {
+        // This resets size and depth to what the EDID says, so it has to come before them.
+        let exposed = info.edid.map_or(0, |edid| {
+            // SAFETY: The connector is valid and locked by the type invariant; the EDID is copied.
+            unsafe { bindings::drm_edid_connector_update(self.raw, edid.as_raw()) }
+        });
+
+        // SAFETY: The connector is valid by the type invariant, whose lock protects `display_info`.
+        to_result(unsafe {
+            let display = &raw mut (*self.raw).display_info;
+            (*display).width_mm = info.width_mm.into();
+            (*display).height_mm = info.height_mm.into();
+            (*display).bpc = info.bits_per_colour.into();
+            (*display).bus_flags = info.bus.flags();
+            bindings::drm_display_info_set_bus_formats(display, ptr::from_ref(&(info.bus.format as u32)), 1)
+        })?;
+        to_result(exposed)
+    }
+
+    /// Offers a mode.
+    pub(crate) fn add_mode(&mut self, mode: &DisplayMode) -> Result {
+        let clock = mode.clock_khz.try_into()?;
+        // SAFETY: The connector is valid by the type invariant. The result is null, or a zeroed
+        // mode that nothing else refers to.
+        let new = unsafe { bindings::drm_mode_create((*self.raw).dev).as_mut() }.ok_or(ENOMEM)?;
+
+        let (h, v) = (mode.horizontal, mode.vertical);
+        new.clock = clock;
+        (new.hdisplay, new.hsync_start) = (h.active, h.sync_start);
+        (new.hsync_end, new.htotal) = (h.sync_end, h.total);
+        (new.vdisplay, new.vsync_start) = (v.active, v.sync_start);
+        (new.vsync_end, new.vtotal) = (v.sync_end, v.total);
+        new.flags = if h.sync_high { bindings::DRM_MODE_FLAG_PHSYNC } else { bindings::DRM_MODE_FLAG_NHSYNC }
+            | if v.sync_high { bindings::DRM_MODE_FLAG_PVSYNC } else { bindings::DRM_MODE_FLAG_NVSYNC };
+        // CAST: The type flags are the low seven bits.
+        new.type_ = (bindings::DRM_MODE_TYPE_DRIVER
+            | if mode.preferred { bindings::DRM_MODE_TYPE_PREFERRED } else { 0 }) as u8;
+
+        // SAFETY: The connector is valid by the type invariant, whose lock protects `display_info`
+        // and the list of probed modes. That list takes over `new`.
+        unsafe {
+            new.width_mm = (*self.raw).display_info.width_mm.try_into().unwrap_or(0);
+            new.height_mm = (*self.raw).display_info.height_mm.try_into().unwrap_or(0);
+            bindings::drm_mode_set_name(new);
+            bindings::drm_mode_probed_add(self.raw, new);
+        }
+        self.modes_added += 1;
+        Ok(())
+    }
+}

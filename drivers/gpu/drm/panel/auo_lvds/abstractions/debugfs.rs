@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Read-only debugfs files that may stay open while the module is unloaded.
+//!
+//! The files of [`kernel::debugfs`] may not: their operations name no owner, and closing one reads
+//! the table of a module that is gone. debugfs reads a *short* table only while the file exists.
+//!
+//! C header: `include/linux/debugfs.h`
+
+use super::bindings;
+use core::fmt::Display;
+use kernel::{prelude::*, str::CString, sync::Arc};
+
+/// A file at the top of debugfs that shows a `T`.
+///
+/// # Invariants
+///
+/// `dentry` came from `debugfs_create_file`, so it may be an error. Its data is the `T` in `_data`.
+pub(crate) struct File<T> {
+    dentry: *mut bindings::dentry,
+    _data: Arc<T>,
+}
+
+// SAFETY: The file may be removed on any thread, and `T` is `Send` and `Sync`.
+unsafe impl<T: Send + Sync> Send for File<T> {}
+
+impl<T: Display + Send + Sync + 'static> File<T> {
+    const OPERATIONS: &'static bindings::debugfs_short_fops = &bindings::debugfs_short_fops {
+        read: Some(Self::read),
+        write: None,
+        llseek: None,
+    };
+
+    /// Creates the file. As usual with debugfs, failing to is not an error.
+    pub(crate) fn new(name: &CStr, data: Arc<T>) -> Self {
+        let pointer = Arc::as_ptr(&data).cast_mut().cast();
+        // SAFETY: `name` is copied, `OPERATIONS` is static, and `data` outlives the file.
+        let dentry = unsafe {
+            bindings::panel_helper_debugfs_create_file(name.as_char_ptr(), 0o444, pointer, Self::OPERATIONS)
+        };
+        // INVARIANT: Created just above, with this data.
+        Self { dentry, _data: data }
+    }
+
+    /// # Safety
+    ///
+    /// `file` must be an open `File<T>` that lasts until this returns, and `position` its offset.
+    unsafe extern "C" fn read(
+        file: *mut bindings::file,
+        user_buffer: *mut c_char,
+        count: usize,
+        position: *mut bindings::loff_t,
+    ) -> isize {
+        // SAFETY: debugfs opens the file with `simple_open`, which stores the data pointer here,
+        // and that is a live `T` by the type invariant.
+        let data = unsafe { &*(*file).private_data.cast::<T>() };
+        let text = match CString::try_from_fmt(format_args!("{data}")) {
+            Ok(text) => text,
+            Err(error) => return error.to_errno() as isize,
+        };
+        let text = text.to_bytes();
+        // SAFETY: `text` is readable for its length and `position` is valid. The function checks
+        // the user's buffer itself.
+        unsafe {
+            bindings::simple_read_from_buffer(user_buffer.cast(), count, position, text.as_ptr().cast(), text.len())
+        }
+    }
+}
+
+impl<T> Drop for File<T> {
+    fn drop(&mut self) {
+        // SAFETY: `debugfs_remove` accepts whatever `debugfs_create_file` returned. It waits for
+        // running reads, and later ones get `EIO`.
+        unsafe { bindings::panel_helper_debugfs_remove(self.dentry) };
+    }
+}

@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Additions to [`kernel::device`].
+
+use super::bindings;
+use core::{fmt, ptr};
+use kernel::{c_str, device::Device, prelude::*};
+
+/// The C device behind `dev`, valid for as long as `dev` is.
+pub(super) fn as_raw(dev: &Device) -> *mut bindings::device {
+    // CAST: `Device` is a transparent wrapper of an `Opaque<bindings::device>`.
+    ptr::from_ref(dev).cast_mut().cast()
+}
+
+/// The device's name in sysfs.
+pub(crate) fn name(dev: &Device) -> &CStr {
+    // SAFETY: `dev` is valid. A registered device has a NUL-terminated name, which only
+    // `device_rename` replaces, and only network and InfiniBand devices use that.
+    unsafe { CStr::from_char_ptr(bindings::panel_helper_dev_name(as_raw(dev))) }
+}
+
+/// Says why a probe fails, and returns `error`.
+///
+/// The reason for a deferral goes to `devices_deferred` in debugfs instead of the log.
+pub(crate) fn probe_error(dev: &Device, error: Error, reason: fmt::Arguments<'_>) -> Error {
+    // SAFETY: `dev` is valid, and `%pA` takes a pointer to `fmt::Arguments`, which it uses only
+    // during the call.
+    unsafe {
+        bindings::dev_err_probe(
+            as_raw(dev),
+            error.to_errno(),
+            c_str!("%pA\n").as_char_ptr(),
+            ptr::from_ref(&reason).cast::<c_void>(),
+        )
+    };
+    error
+}

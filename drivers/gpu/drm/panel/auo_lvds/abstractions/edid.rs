@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Reading an EDID before there is a connector.
+//!
+//! C header: `include/drm/drm_edid.h`
+
+use super::{bindings, device};
+use core::ptr::NonNull;
+use kernel::{c_str, device::Device, error::from_err_ptr, prelude::*};
+
+const BLOCK_LEN: usize = 128;
+
+/// A complete EDID with valid checksums.
+///
+/// # Invariants
+///
+/// We own the `drm_edid`, nothing changes it, and `drm_edid_valid` holds for it.
+pub(crate) struct Edid(NonNull<bindings::drm_edid>);
+
+// SAFETY: It is plain memory, which any thread may free.
+unsafe impl Send for Edid {}
+// SAFETY: Nothing changes it, by the type invariant.
+unsafe impl Sync for Edid {}
+
+impl Edid {
+    /// The first block.
+    pub(crate) fn base_block(&self) -> &[u8; BLOCK_LEN] {
+        // SAFETY: For a valid EDID, `drm_edid_raw` returns its data, which is at least one block
+        // long and lives, unchanged, for as long as `self`.
+        unsafe { &*bindings::drm_edid_raw(self.as_raw()).cast() }
+    }
+
+    pub(super) fn as_raw(&self) -> *const bindings::drm_edid {
+        self.0.as_ptr()
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be a `drm_edid` that the caller owns and gives up.
+    unsafe fn validate(raw: NonNull<bindings::drm_edid>) -> Option<Self> {
+        // INVARIANT: We own it, and it is dropped at once unless it is valid.
+        let edid = Self(raw);
+        // SAFETY: The caller guarantees that `raw` is a live `drm_edid`.
+        unsafe { bindings::drm_edid_valid(edid.as_raw()) }.then_some(edid)
+    }
+}
+
+impl Drop for Edid {
+    fn drop(&mut self) {
+        // SAFETY: We own it by the type invariant, and do not use it again.
+        unsafe { bindings::drm_edid_free(self.as_raw()) };
+    }
+}
+
+/// The I2C bus of a display's EEPROM. Its driver cannot be unbound until this is dropped.
+///
+/// # Invariants
+///
+/// We hold a reference to the adapter and to its module.
+pub(crate) struct DdcBus(NonNull<bindings::i2c_adapter>);
+
+impl DdcBus {
+    /// Finds the bus in the `ddc-i2c-bus` property.
+    ///
+    /// Fails with `EPROBE_DEFER` if it is not there yet, and `ENODEV` if its node is disabled.
+    pub(crate) fn get(dev: &Device) -> Result<Self> {
+        // SAFETY: `dev` is valid, the name is NUL-terminated, and a missing node is an error.
+        let node = from_err_ptr(unsafe {
+            let own_node = bindings::__dev_fwnode(device::as_raw(dev));
+            bindings::fwnode_find_reference(own_node, c_str!("ddc-i2c-bus").as_char_ptr(), 0)
+        })?;
+        // SAFETY: We hold a reference to `node`, and give it up after its last use.
+        let (adapter, available) = unsafe {
+            let found = (
+                bindings::i2c_get_adapter_by_fwnode(node),
+                bindings::fwnode_device_is_available(node),
+            );
+            bindings::fwnode_handle_put(node);
+            found
+        };
+        // INVARIANT: `i2c_get_adapter_by_fwnode` took both references.
+        NonNull::new(adapter).map(Self).ok_or(if available { EPROBE_DEFER } else { ENODEV })
+    }
+
+    /// Whether an EEPROM answers.
+    pub(crate) fn answers(&self) -> bool {
+        // SAFETY: The adapter is valid by the type invariant.
+        unsafe { bindings::drm_probe_ddc(self.0.as_ptr()) }
+    }
+
+    /// Reads the EDID; `None` if it is unreadable, corrupt or truncated.
+    pub(crate) fn read_edid(&self) -> Option<Edid> {
+        // SAFETY: The adapter is valid by the type invariant.
+        let base = unsafe { bindings::drm_edid_read_base_block(self.0.as_ptr()) };
+        // SAFETY: The helper returned a new `drm_edid`.
+        let complete = unsafe { Edid::validate(NonNull::new(base.cast_mut())?) };
+        // A good base block is incomplete only if it announces an extension.
+        complete.or_else(|| self.read_with_extension())
+    }
+
+    /// The DRM helpers read extensions only for a connector. A panel's EEPROM has room for one.
+    fn read_with_extension(&self) -> Option<Edid> {
+        // `i2c_transfer` does not require buffers that are fit for DMA.
+        let mut offset = 0;
+        let mut data = [0; 2 * BLOCK_LEN];
+        let message = |flags, buf, len| bindings::i2c_msg {
+            addr: bindings::DDC_ADDR as u16,
+            flags,
+            len,
+            buf,
+        };
+        let mut messages = [
+            message(0, &raw mut offset, 1),
+            message(bindings::I2C_M_RD as u16, data.as_mut_ptr(), data.len() as u16),
+        ];
+        // SAFETY: The adapter is valid by the type invariant, and each of the two messages points
+        // to as many bytes as it says.
+        if unsafe { bindings::i2c_transfer(self.0.as_ptr(), messages.as_mut_ptr(), 2) } != 2 {
+            return None;
+        }
+        // SAFETY: `data` is readable for its length, and is copied.
+        let edid = unsafe { bindings::drm_edid_alloc(data.as_ptr().cast(), data.len()) };
+        // SAFETY: The helper returned a new `drm_edid`.
+        unsafe { Edid::validate(NonNull::new(edid.cast_mut())?) }
+    }
+}
+
+impl Drop for DdcBus {
+    fn drop(&mut self) {
+        // SAFETY: This gives up the two references that we hold by the type invariant.
+        unsafe { bindings::i2c_put_adapter(self.0.as_ptr()) };
+    }
+}

@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Safe Rust over the kernel interfaces that a panel driver needs and the `kernel` crate lacks.
+//!
+//! Nothing here knows any particular panel. All of the module's `unsafe` code is here, and so is
+//! every difference between kernel versions.
+//!
+//! Whatever registers callbacks owns an `Arc` of their data, and its `Drop` does not return while
+//! one of them runs. So a callback cannot outlive its data.
+
+pub(crate) mod backlight;
+mod bindings;
+pub(crate) mod connector;
+pub(crate) mod debugfs;
+pub(crate) mod device;
+pub(crate) mod edid;
+pub(crate) mod gpio;
+pub(crate) mod panel;
+mod panel_slot;
+pub(crate) mod platform;
+pub(crate) mod pwm;
+pub(crate) mod sysfs;
+pub(crate) mod time;

@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A platform driver for device tree nodes, with one shape on every supported kernel.
+
+use super::panel_slot;
+use kernel::{
+    device::{Bound, Core, Device},
+    driver, of, platform,
+    prelude::*,
+    InPlaceModule, ModuleMetadata,
+};
+
+/// A driver. The value exists while the device is bound, and its `Drop` is the removal.
+pub(crate) trait Driver: Sized + Send + 'static {
+    /// The data of a line in the match table.
+    type IdInfo: 'static;
+
+    /// The match table, from [`of_device_table`].
+    const OF_ID_TABLE: of::IdTable<Self::IdInfo>;
+
+    /// Binds to `dev`, which matched the line with `info`.
+    fn probe(dev: &Device<Bound>, info: &Self::IdInfo) -> Result<Self>;
+}
+
+/// Defines a match table, and the aliases by which the module is loaded.
+macro_rules! of_device_table {
+    ($name:ident, $info_type:ty, [$(($compatible:literal, $info:expr)),* $(,)?]) => {
+        #[cfg(linux_6_18)]
+        kernel::of_device_table!($name, MODULE_OF_TABLE, $info_type, [
+            $((kernel::of::DeviceId::new(kernel::c_str!($compatible)), $info)),*
+        ]);
+        #[cfg(not(linux_6_18))]
+        kernel::of_device_table!($name, $info_type, [
+            $((kernel::of::DeviceId::new(kernel::c_str!($compatible)), $info)),*
+        ]);
+    };
+}
+pub(crate) use of_device_table;
+
+struct Adapter<T>(T);
+
+impl<T: Driver> platform::Driver for Adapter<T> {
+    type IdInfo = T::IdInfo;
+    #[cfg(not(linux_6_18))]
+    type Data<'bound> = Self;
+
+    const OF_ID_TABLE: Option<of::IdTable<T::IdInfo>> = Some(T::OF_ID_TABLE);
+
+    #[cfg(linux_6_18)]
+    fn probe(dev: &platform::Device<Core>, info: Option<&T::IdInfo>) -> Result<Pin<KBox<Self>>> {
+        // Allocated first, so that nothing can fail once the driver has made itself visible.
+        let memory = KBox::new_uninit(GFP_KERNEL)?;
+        Ok(KBox::write(memory, Self(T::probe(dev.as_ref(), info.ok_or(ENODEV)?)?)).into())
+    }
+
+    #[cfg(not(linux_6_18))]
+    fn probe<'bound>(
+        dev: &'bound platform::Device<Core<'_>>,
+        info: Option<&'bound T::IdInfo>,
+    ) -> impl PinInit<Self, Error> + 'bound {
+        let dev: &Device<Bound> = dev.as_ref();
+        // Runs after the allocation, so that nothing can fail once the driver is visible.
+        pin_init::pin_init_scope(move || {
+            let driver = Self(T::probe(dev, info.ok_or(ENODEV)?)?);
+            Ok::<_, Error>(Ok::<_, Error>(driver))
+        })
+    }
+}
+
+/// The `type` for `module!` in a module that consists of the driver `T`.
+#[pin_data]
+pub(crate) struct Module<T: Driver> {
+    #[pin]
+    _driver: driver::Registration<platform::Adapter<Adapter<T>>>,
+}
+
+impl<T: Driver> InPlaceModule for Module<T>
+where
+    Self: ModuleMetadata,
+{
+    fn init(module: &'static ThisModule) -> impl PinInit<Self, Error> {
+        // SAFETY: Only the code that `module!` generates calls `init`, once, and there can be no
+        // panel before the driver is registered below.
+        unsafe { panel_slot::init() };
+        try_pin_init!(Self {
+            _driver <- driver::Registration::new(Self::NAME, module),
+        })
+    }
+}

@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Precise sleeps, on the clock that runs through suspend.
+
+use super::bindings;
+use kernel::{
+    prelude::*,
+    time::{BootTime, ClockSource},
+};
+
+/// How late a sleep may end. `fsleep` allows a quarter of the delay, and `msleep` two ticks.
+const SLACK_US: c_ulong = 100;
+
+/// The longest single sleep, which needs no 64-bit division.
+const LONGEST_SLEEP_NS: u32 = u32::MAX;
+
+/// Nanoseconds since the kernel started, time spent asleep included.
+pub(crate) fn since_boot() -> i64 {
+    BootTime::ktime_get()
+}
+
+/// Sleeps, uninterruptibly, until [`since_boot`] has reached `deadline`.
+pub(crate) fn sleep_until(deadline: i64) {
+    loop {
+        let now = since_boot();
+        if now >= deadline {
+            return;
+        }
+        let ns = deadline.abs_diff(now).try_into().unwrap_or(LONGEST_SLEEP_NS);
+        // CAST: An `unsigned long` has at least 32 bits.
+        let us = ns.div_ceil(1000) as c_ulong;
+        // SAFETY: It takes no pointers; the range is in order and the state is a sleeping one.
+        unsafe { bindings::usleep_range_state(us, us + SLACK_US, bindings::TASK_UNINTERRUPTIBLE) };
+    }
+}

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! B133XW01: 13.3 inches, 1366 x 768. From the specification of V7.
+
+use super::{b101ew05, LedDriver, Model, Supply};
+use crate::{
+    timing::{Axis, Limits, Mode},
+    units::{Hertz, Kilohertz, Range, Size},
+};
+
+const HORIZONTAL: Axis = Axis::new(1366, 48, 32, 10);
+/// The sheet's total of 794 contradicts its blanking and its EDID, which both give 793.
+const VERTICAL: Axis = Axis::new(768, 3, 6, 16);
+
+pub(crate) static MODEL: Model = Model {
+    name: "B133XW01",
+    size: Size { width_mm: 293, height_mm: 165 },
+    modes: &[
+        Mode::new(Kilohertz(69_300), HORIZONTAL, VERTICAL), // 60 Hz
+        Mode::new(Kilohertz(57_731), HORIZONTAL, VERTICAL), // 50 Hz
+    ],
+    limits: Limits {
+        clock: Range::new(Kilohertz(50_000), Kilohertz(80_000)),
+        htotal: Range::new(1426, 2086),
+        vtotal: Range::new(780, 968),
+        least_frame_rate: Hertz(50),
+        ..Limits::single_link(1366, 768)
+    },
+    // The two sheets have the same table.
+    delays: b101ew05::DELAYS,
+    led_driver: Some(LedDriver {
+        vled: Supply::new(6000, 12_000, 21_000),
+        pwm: Range::new(Hertz(100), Hertz(20_000)),
+    }),
+    revisions: &[],
+    dynamic_contrast: false,
+}
+.checked();

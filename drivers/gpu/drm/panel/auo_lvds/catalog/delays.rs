@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The timing rules of a power sequence.
+
+use crate::units::Millis;
+
+/// The time allowed between two edges.
+///
+/// The driver waits out `least` and then acts at once, which is how it keeps `most`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Window {
+    pub(crate) least: Millis,
+    pub(crate) most: Millis,
+}
+
+impl Window {
+    pub(super) const fn between(least_ms: u32, most_ms: u32) -> Self {
+        Self {
+            least: Millis(least_ms),
+            most: Millis(most_ms),
+        }
+    }
+
+    pub(super) const fn at_least(least_ms: u32) -> Self {
+        Self::between(least_ms, u32::MAX)
+    }
+
+    const fn stricter(self, other: Self) -> Self {
+        Self {
+            least: if self.least.0 > other.least.0 { self.least } else { other.least },
+            most: if self.most.0 < other.most.0 { self.most } else { other.most },
+        }
+    }
+}
+
+macro_rules! delays {
+    ($($(#[$doc:meta])* $rule:ident,)*) => {
+        /// Every rule of a power sequence, each named for the two edges that it lies between.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) struct Delays {
+            $($(#[$doc])* pub(crate) $rule: Window,)*
+        }
+
+        impl Delays {
+            /// The sequence that suits both.
+            pub(crate) const fn stricter(&self, other: &Self) -> Self {
+                Self { $($rule: self.$rule.stricter(other.$rule),)* }
+            }
+
+            /// Each rule with its name, in the order in which they apply.
+            pub(crate) fn named(&self) -> impl Iterator<Item = (&'static str, Window)> {
+                [$(stringify!($rule)),*].iter().copied().zip([$(self.$rule),*])
+            }
+
+            pub(super) const fn check(&self) {
+                $(assert!(
+                    self.$rule.least.0 <= self.$rule.most.0,
+                    concat!(stringify!($rule), ": least above most")
+                );)*
+            }
+        }
+    };
+}
+
+delays! {
+    vdd_on_to_lvds_on,
+    /// Ends at the first backlight line to rise.
+    lvds_on_to_backlight_on,
+    vled_on_to_pwm_on,
+    pwm_on_to_led_en_on,
+    led_en_off_to_pwm_off,
+    pwm_off_to_vled_off,
+    /// Starts at the last backlight line to fall.
+    backlight_off_to_lvds_off,
+    lvds_off_to_vdd_off,
+    /// Includes the 10 ms that the rail may take to fall: software sees only the start of that.
+    vdd_off_to_vdd_on,
+}

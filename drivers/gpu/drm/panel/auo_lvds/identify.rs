@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Which panel an EDID describes.
+//!
+//! Different models share product codes, so only the name strings can tell. AUO's part numbers
+//! are a `B`, three digits for the diagonal, letters for the resolution and a serial number:
+//! `B133XW01 V7`. Laptop makers put their own number in front and shorten AUO's to fit, by
+//! dropping the revision, the serial number's leading zero, or the `B`.
+
+use crate::{
+    catalog::{Model, MODELS},
+    edid::Edid,
+};
+
+/// Laptop makers that put their own vendor code on the panels that they buy.
+const LAPTOP_MAKERS: [[u8; 3]; 11] = [
+    *b"ACR", *b"APP", *b"AUS", *b"DEL", *b"FUJ", *b"HPN", *b"HWP", *b"IBM", *b"LEN", *b"SNY",
+    *b"TOS",
+];
+
+/// A listed model, and its revision if that is known.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Part {
+    pub(crate) model: &'static Model,
+    pub(crate) revision: Option<u8>,
+}
+
+/// What an EDID says that the panel is.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Identity {
+    Listed(Part),
+    UnlistedAuo,
+    OtherMaker,
+}
+
+pub(crate) fn identify(edid: Edid<'_>) -> Identity {
+    let vendor = edid.vendor();
+    let mut is_auo = vendor == *b"AUO";
+    if !is_auo && !LAPTOP_MAKERS.contains(&vendor) {
+        return Identity::OtherMaker;
+    }
+    is_auo |= edid.texts().any(|text| text == b"AUO");
+
+    let resolution = edid.timing().map(|(mode, _)| (mode.horizontal.active, mode.vertical.active));
+    for text in edid.texts() {
+        let mut before = [b' '; 2];
+        let mut rest = text;
+        while let [byte, tail @ ..] = rest {
+            // Other makers' numbers look much the same (HB133WX1, LP133WX2), so unless the maker
+            // is known the `B` must be there, and must start the word.
+            let after_b = before[1] == b'B' && !before[0].is_ascii_alphabetic();
+            if let Some(number) = PartNumber::parse(rest).filter(|_| is_auo || after_b) {
+                is_auo = true;
+                if let Some(part) = number.listed(resolution) {
+                    return Identity::Listed(part);
+                }
+            }
+            before = [before[1], byte.to_ascii_uppercase()];
+            rest = tail;
+        }
+    }
+
+    if is_auo {
+        Identity::UnlistedAuo
+    } else {
+        Identity::OtherMaker
+    }
+}
+
+/// A part number, without its `B`.
+struct PartNumber<'a> {
+    /// Diagonal and resolution letters.
+    family: &'a [u8],
+    /// Without leading zeros, so empty if the name was cut before the digit that counts.
+    serial: &'a [u8],
+    revision: Option<u8>,
+}
+
+impl<'a> PartNumber<'a> {
+    fn parse(text: &'a [u8]) -> Option<Self> {
+        let (diagonal, rest) = split_run(text, u8::is_ascii_digit);
+        let (letters, rest) = split_run(rest, u8::is_ascii_alphabetic);
+        if diagonal.len() != 3 || !(2..=3).contains(&letters.len()) {
+            return None;
+        }
+        let (_, rest) = split_run(rest, |&byte| byte == b'0');
+        let (serial, rest) = split_run(rest, u8::is_ascii_digit);
+        let (_, rest) = split_run(rest, |byte| b" ._-Vv".contains(byte));
+        Some(Self {
+            family: text.get(..diagonal.len() + letters.len())?,
+            serial,
+            revision: match split_run(rest, u8::is_ascii_digit).0 {
+                [digit] => Some(digit - b'0'),
+                _ => None,
+            },
+        })
+    }
+
+    /// The model of this name, provided that it has the resolution that the EDID states.
+    fn listed(&self, resolution: Option<(u32, u32)>) -> Option<Part> {
+        let model = MODELS.iter().copied().find(|model| {
+            model.name.as_bytes().get(1..).and_then(PartNumber::parse).is_some_and(|name| {
+                name.family.eq_ignore_ascii_case(self.family) && name.serial == self.serial
+            })
+        })?;
+        let expected = (model.limits.width, model.limits.height);
+        (resolution.unwrap_or(expected) == expected).then_some(Part {
+            model,
+            revision: self.revision,
+        })
+    }
+}
+
+/// Splits off the leading bytes that satisfy `belongs`.
+fn split_run(text: &[u8], belongs: fn(&u8) -> bool) -> (&[u8], &[u8]) {
+    let length = text.iter().take_while(|byte| belongs(byte)).count();
+    text.split_at_checked(length).unwrap_or((text, &[]))
+}

@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! DRM panel driver for AU Optronics' single-link LVDS panels.
+//!
+//! Data flows one way: the device tree and the EDID select a [`catalog`] entry, [`profile`] settles
+//! modes and limits, and [`sequence`] moves the pins of the [`board`].
+//!
+//! Limitations:
+//! - The host starts and stops LVDS. The driver can delay that, but not hasten or prevent it.
+//! - Rise and fall times are the board's; its regulators have to declare them.
+//! - With a separate backlight, that device's driver decides the gaps between its pins.
+//! - There is no shutdown hook, because disabling the panel is the display driver's job.
+
+#![deny(unsafe_code)]
+
+#[allow(unsafe_code)]
+mod abstractions;
+
+// These need nothing but `core`, and are tested on the host as well.
+mod backlight;
+mod catalog;
+mod edid;
+mod hardware;
+mod identify;
+mod lines;
+mod profile;
+mod sequence;
+mod timing;
+mod units;
+
+// These connect them to the kernel.
+mod board;
+mod eeprom;
+mod log;
+mod panel;
+mod probe;
+mod properties;
+mod status;
+mod supply;
+
+use abstractions::{debugfs, device, panel::ConnectorType, platform, sysfs};
+use catalog::{b089aw01, b101ew05, b133ew04, b133xw01, Model};
+use identify::Part;
+use kernel::{
+    device::{Bound, Device},
+    new_mutex, of,
+    prelude::*,
+    str::CString,
+    sync::Arc,
+};
+use panel::Panel;
+
+type Module = platform::Module<AuoLvds>;
+
+module! {
+    type: Module,
+    name: "panel_auo_lvds",
+    description: "AU Optronics LVDS panels",
+    license: "GPL v2",
+}
+
+const fn part(model: &'static Model, revision: Option<u8>) -> Option<Part> {
+    Some(Part { model, revision })
+}
+
+platform::of_device_table!(
+    OF_TABLE,
+    Option<Part>,
+    [
+        ("auo,b089aw01", part(&b089aw01::MODEL, None)),
+        ("auo,b101ew05", part(&b101ew05::MODEL, None)),
+        ("auo,b101ew05-v0", part(&b101ew05::MODEL, Some(0))),
+        ("auo,b101ew05-v1", part(&b101ew05::MODEL, Some(1))),
+        ("auo,b133ew04", part(&b133ew04::MODEL, None)),
+        ("auo,b133xw01", part(&b133xw01::MODEL, None)),
+        ("auo,lvds-panel", None),
+    ]
+);
+
+/// Every way in to a [`Panel`]. When the last is dropped so is the panel, which goes dark in order.
+struct AuoLvds {
+    _panel: abstractions::panel::Registration,
+    _backlight: Option<abstractions::backlight::Registration<Panel>>,
+    _dynamic_contrast: Option<sysfs::SwitchFile<Panel>>,
+    _status: debugfs::File<Panel>,
+}
+
+impl platform::Driver for AuoLvds {
+    type IdInfo = Option<Part>;
+
+    const OF_ID_TABLE: of::IdTable<Self::IdInfo> = &OF_TABLE;
+
+    fn probe(dev: &Device<Bound>, named: &Option<Part>) -> Result<Self> {
+        let probe::Probed {
+            description,
+            sequencer,
+            brightness,
+            has_dynamic_contrast,
+        } = probe::probe(dev, *named)?;
+        let separate_backlight = sequencer.hardware().separate_backlight();
+        let panel = Arc::pin_init(
+            pin_init!(Panel {
+                description,
+                sequencer <- new_mutex!(sequencer),
+            }),
+            GFP_KERNEL,
+        )?;
+
+        let status_name = CString::try_from_fmt(fmt!("panel_auo_lvds-{}", device::name(dev)))?;
+        Ok(Self {
+            _status: debugfs::File::new(&status_name, panel.clone()),
+            _dynamic_contrast: has_dynamic_contrast
+                .then(|| sysfs::SwitchFile::new(dev, panel.clone()))
+                .transpose()?,
+            _backlight: brightness
+                .map(|b| abstractions::backlight::Registration::new(dev, b.level.into(), b.max.into(), panel.clone()))
+                .transpose()?,
+            // Last, because a host may use the panel at once.
+            _panel: abstractions::panel::Registration::new(dev, ConnectorType::Lvds, separate_backlight, panel)?,
+        })
+    }
+}

@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! From a device tree node to a panel that is ready to register.
+//!
+//! The order matters. Whatever can defer the probe comes before the first pin moves, so that a
+//! retry never repeats a power cycle; and VDD is checked before the EDID can need it.
+
+use crate::{
+    abstractions::edid::Edid,
+    backlight::{periods, DEFAULT_LEVEL, MAX_LEVEL},
+    board::Board,
+    catalog::{STRICTEST_DELAYS, UNLISTED_LED_DRIVER, VDD},
+    edid,
+    eeprom::Eeprom,
+    hardware::{Hardware, Line},
+    identify::Part,
+    log,
+    panel::Description,
+    profile::Profile,
+    properties::Properties,
+    sequence::Sequencer,
+};
+use core::fmt;
+use kernel::{
+    c_str,
+    device::{Bound, Device},
+    prelude::*,
+};
+
+const NO_LED_DRIVER: &str = "this panel has no LED driver, so it needs a separate backlight";
+
+/// The range of the panel's own backlight device, and where it starts.
+#[derive(Clone, Copy)]
+pub(crate) struct Brightness {
+    pub(crate) level: u8,
+    pub(crate) max: u8,
+}
+
+pub(crate) struct Probed {
+    pub(crate) description: Description,
+    pub(crate) sequencer: Sequencer<Board>,
+    /// `None` if the board controls no line of the panel's LED driver.
+    pub(crate) brightness: Option<Brightness>,
+    pub(crate) has_dynamic_contrast: bool,
+}
+
+/// `named` is what the compatible says; `None` leaves it to the EDID.
+pub(crate) fn probe(dev: &Device<Bound>, named: Option<Part>) -> Result<Probed> {
+    let properties = Properties::of(dev)?;
+    if named.is_some_and(|part| part.model.led_driver.is_none()) {
+        properties.forbid_own_backlight(NO_LED_DRIVER)?;
+    }
+    if properties.has(c_str!("backlight")) {
+        properties.forbid_own_backlight("the node has a separate backlight too")?;
+    }
+
+    let board = Board::get(dev)?;
+    let eeprom = Eeprom::get(dev, &properties)?;
+    if named.is_none() && eeprom.is_none() {
+        return Err(log::probe_error(dev, EINVAL, format_args!("auo,lvds-panel needs ddc-i2c-bus")));
+    }
+    board.fit_voltage(Line::VddSupply, &VDD)?;
+    if !board.has(Line::VddSupply) && !board.has(Line::VddEnable) {
+        log::warn(dev, format_args!("no power-supply or enable-gpios; taking VDD as always on"));
+    }
+
+    let delays = named.map_or(STRICTEST_DELAYS, |part| part.model.delays);
+    let mut sequencer = Sequencer::take_over(board, delays, periods(UNLISTED_LED_DRIVER.pwm).max)?;
+
+    let edid = eeprom.map(|eeprom| eeprom.read(dev, &mut sequencer));
+    let description = describe(dev, &properties, named, edid)?;
+    let brightness = configure(&properties, &description.profile, &mut sequencer)?;
+    let has_dynamic_contrast = check_dynamic_contrast(dev, &description.profile, &mut sequencer)?;
+    Ok(Probed {
+        description,
+        sequencer,
+        brightness,
+        has_dynamic_contrast,
+    })
+}
+
+fn describe(
+    dev: &Device,
+    properties: &Properties<'_>,
+    named: Option<Part>,
+    edid: Option<Result<Edid, &str>>,
+) -> Result<Description> {
+    let warn = |message: fmt::Arguments<'_>| log::warn(dev, message);
+    let refuse = |message: fmt::Arguments<'_>| log::probe_error(dev, ENODEV, message);
+
+    let edid = match edid.transpose() {
+        Ok(edid) => edid,
+        Err(reason) if named.is_some() => {
+            warn(format_args!("ddc-i2c-bus: no readable EDID ({reason}); going by the compatible"));
+            None
+        }
+        Err(reason) => return Err(refuse(format_args!("ddc-i2c-bus: no readable EDID ({reason})"))),
+    };
+    let view = edid.as_ref().map(|edid| edid::Edid(edid.base_block()));
+    let mut profile = match named {
+        Some(part) => Profile::named(part, view, &warn),
+        None => {
+            let view = view.ok_or(ENODEV)?;
+            Profile::detected(view, &warn)
+                .map_err(|refusal| refuse(format_args!("cannot drive {view}: {}", refusal.reason())))?
+        }
+    };
+    if let Some(mode) = properties.panel_timing() {
+        profile.offer_panel_timing(mode, &warn);
+    }
+    profile.size = properties.size(profile.size);
+
+    Ok(Description {
+        profile,
+        edid,
+        bus: properties.bus(),
+        orientation: properties.orientation(),
+        label: properties.label(),
+    })
+}
+
+/// Fits the sequence and the backlight lines to the panel that was found.
+fn configure(
+    properties: &Properties<'_>,
+    profile: &Profile,
+    sequencer: &mut Sequencer<Board>,
+) -> Result<Option<Brightness>> {
+    if profile.led_driver.is_none() {
+        properties.forbid_own_backlight(NO_LED_DRIVER)?;
+    }
+    let led_driver = profile.led_driver.as_ref().unwrap_or(&UNLISTED_LED_DRIVER);
+    let board = sequencer.hardware();
+    board.fit_voltage(Line::Vled, &led_driver.vled)?;
+
+    let max = if board.has(Line::Pwm) { MAX_LEVEL } else { 1 };
+    let level = if sequencer.is_lit() {
+        board.pwm_level().unwrap_or(max)
+    } else {
+        properties.default_brightness(max).unwrap_or(DEFAULT_LEVEL.min(max))
+    };
+    let has_backlight = [Line::Vled, Line::Pwm, Line::LedEnable].iter().any(|&line| board.has(line));
+
+    sequencer.configure(profile.delays, board.pwm_period(led_driver), level);
+    Ok(has_backlight.then_some(Brightness { level, max }))
+}
+
+/// Tells whether board and panel both have DCR_EN.
+fn check_dynamic_contrast(dev: &Device, profile: &Profile, sequencer: &mut Sequencer<Board>) -> Result<bool> {
+    let wired = sequencer.hardware().has(Line::DynamicContrast);
+    let supported = profile.part.is_some_and(|part| part.model.dynamic_contrast);
+    if wired && !supported {
+        log::warn(dev, format_args!("dcr-gpios: this panel has no DCR_EN pin; keeping it low"));
+        sequencer.set_dynamic_contrast(false)?;
+    }
+    Ok(wired && supported)
+}

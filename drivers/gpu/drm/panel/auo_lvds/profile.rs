@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Weighs the compatible, the EDID and `panel-timing`, and settles how the panel is driven.
+//!
+//! What would harm the panel is refused. Anything else gets one warning and a picture, because a
+//! dark screen is the hardest fault to debug.
+
+use crate::{
+    catalog::{Delays, LedDriver, Model, STRICTEST_DELAYS, UNLISTED_LED_DRIVER},
+    edid::Edid,
+    identify::{identify, Identity, Part},
+    timing::{Limits, Mode, Violation, SINGLE_LINK_CLOCK},
+    units::Size,
+};
+use core::fmt;
+
+/// Where warnings go.
+pub(crate) type Warn<'a> = &'a dyn Fn(fmt::Arguments<'_>);
+
+/// Where a fact came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    DeviceTree,
+    Edid,
+    Datasheet,
+}
+
+/// Why a panel that only its EDID describes cannot be driven.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Refusal {
+    DisplayPort,
+    OtherMaker,
+    TwoLinks,
+    NoMode,
+}
+
+impl Refusal {
+    pub(crate) fn reason(self) -> &'static str {
+        match self {
+            Self::DisplayPort => "an eDP panel, not LVDS",
+            Self::OtherMaker => "another maker's panel",
+            Self::TwoLinks => "above 85 MHz, so it needs two LVDS links",
+            Self::NoMode => "no usable mode",
+        }
+    }
+}
+
+/// Everything that the driver has decided about its panel.
+#[derive(Debug)]
+pub(crate) struct Profile {
+    /// `None` for a panel that the catalog does not list.
+    pub(crate) part: Option<Part>,
+    pub(crate) identified_by: Source,
+    pub(crate) size: Size,
+    pub(crate) limits: Limits,
+    pub(crate) delays: Delays,
+    pub(crate) led_driver: Option<LedDriver>,
+    /// One slot per source, most preferred first.
+    modes: [Option<(Mode, Source)>; 2 + Model::MOST_MODES],
+}
+
+impl Profile {
+    const DEVICE_TREE_SLOT: usize = 0;
+    const EDID_SLOT: usize = 1;
+
+    /// For a compatible that names a model.
+    pub(crate) fn named(named: Part, edid: Option<Edid<'_>>, warn: Warn<'_>) -> Self {
+        let Some(edid) = edid else {
+            return Self::listed(named, Source::DeviceTree);
+        };
+        let mut profile = match identify(edid) {
+            Identity::Listed(found) => Self::reconcile(named, found, warn),
+            Identity::UnlistedAuo | Identity::OtherMaker => {
+                let mut profile = Self::listed(named, Source::DeviceTree);
+                let verdict = match profile.offer_edid(edid) {
+                    Ok(()) => "using",
+                    Err(_) => "outside the limits, so ignoring",
+                };
+                warn(format_args!(
+                    "compatible says {}, but the EDID says {edid}; {verdict} its mode",
+                    named.model.name
+                ));
+                return profile;
+            }
+        };
+        profile.offer_edid_or_warn(edid, warn);
+        profile
+    }
+
+    /// For `auo,lvds-panel`.
+    pub(crate) fn detected(edid: Edid<'_>, warn: Warn<'_>) -> Result<Self, Refusal> {
+        let (identity, timing) = (identify(edid), edid.timing());
+        if edid.is_displayport() {
+            return Err(Refusal::DisplayPort);
+        }
+        match identity {
+            Identity::OtherMaker => Err(Refusal::OtherMaker),
+            _ if timing.is_some_and(|(mode, _)| mode.clock > SINGLE_LINK_CLOCK) => {
+                Err(Refusal::TwoLinks)
+            }
+            Identity::Listed(part) => {
+                let mut profile = Self::listed(part, Source::Edid);
+                profile.offer_edid_or_warn(edid, warn);
+                Ok(profile)
+            }
+            Identity::UnlistedAuo => {
+                let (mode, size) = timing.ok_or(Refusal::NoMode)?;
+                let mut profile = Self {
+                    part: None,
+                    identified_by: Source::Edid,
+                    size,
+                    limits: Limits::single_link(mode.horizontal.active, mode.vertical.active),
+                    delays: STRICTEST_DELAYS,
+                    led_driver: Some(UNLISTED_LED_DRIVER),
+                    modes: Default::default(),
+                };
+                profile.offer_edid(edid).map_err(|_| Refusal::NoMode)?;
+                warn(format_args!(
+                    "unlisted panel {edid}: best effort, with the strictest sequence and VLED \
+                     checked only against 21 V; please report this line"
+                ));
+                Ok(profile)
+            }
+        }
+    }
+
+    /// Makes the device tree's mode the preferred one, if the panel allows it.
+    pub(crate) fn offer_panel_timing(&mut self, mode: Mode, warn: Warn<'_>) {
+        match self.limits.check(&mode) {
+            Ok(()) => self.modes[Self::DEVICE_TREE_SLOT] = Some((mode, Source::DeviceTree)),
+            Err(violation) => warn(format_args!("panel-timing: {violation}; ignoring it")),
+        }
+    }
+
+    /// The modes to offer: at least one, the preferred one first, none twice.
+    pub(crate) fn modes(&self) -> impl Iterator<Item = &(Mode, Source)> {
+        let all = self.modes.iter().flatten();
+        all.clone().enumerate().filter_map(move |(index, entry)| {
+            let repeat = all.clone().take(index).any(|seen| seen.0.same_timing(&entry.0));
+            (!repeat).then_some(entry)
+        })
+    }
+
+    fn listed(part: Part, identified_by: Source) -> Self {
+        let model = part.model;
+        let mut modes: [_; 2 + Model::MOST_MODES] = Default::default();
+        for (slot, mode) in modes[Self::EDID_SLOT + 1..].iter_mut().zip(model.modes) {
+            *slot = Some((*mode, Source::Datasheet));
+        }
+        Self {
+            part: Some(part),
+            identified_by,
+            size: model.size,
+            limits: model.limits,
+            delays: model.delays,
+            led_driver: model.led_driver_of(part.revision),
+            modes,
+        }
+    }
+
+    /// Compatible and EDID both name a listed panel. The EDID knows better what is plugged in,
+    /// but an EEPROM can be wrong too, so the pins get what is safe for either.
+    fn reconcile(named: Part, found: Part, warn: Warn<'_>) -> Self {
+        if named.model.name == found.model.name {
+            match (named.revision, found.revision) {
+                (_, None) => return Self::listed(named, Source::DeviceTree),
+                (Some(expected), Some(actual)) if expected != actual => warn(format_args!(
+                    "compatible says V{expected}, but the EDID says V{actual}; \
+                     keeping the limits of both"
+                )),
+                _ => return Self::listed(found, Source::Edid),
+            }
+        } else {
+            warn(format_args!(
+                "compatible says {}, but the EDID says {}; using its mode, and keeping the \
+                 limits of both",
+                named.model.name, found.model.name
+            ));
+        }
+
+        let mut profile = Self::listed(found, Source::Edid);
+        profile.delays = profile.delays.stricter(&named.model.delays);
+        profile.led_driver = match (profile.led_driver, named.model.led_driver_of(named.revision)) {
+            (Some(found), Some(named)) => Some(found.stricter(named)),
+            (found, named) => found.or(named),
+        };
+        profile
+    }
+
+    fn offer_edid(&mut self, edid: Edid<'_>) -> Result<(), Option<Violation>> {
+        let (mode, _) = edid.timing().ok_or(None)?;
+        self.limits.check(&mode)?;
+        self.modes[Self::EDID_SLOT] = Some((mode, Source::Edid));
+        Ok(())
+    }
+
+    fn offer_edid_or_warn(&mut self, edid: Edid<'_>, warn: Warn<'_>) {
+        match self.offer_edid(edid) {
+            Ok(()) => {}
+            Err(Some(violation)) => warn(format_args!("EDID: {violation}; ignoring its mode")),
+            Err(None) => warn(format_args!("EDID: no usable mode")),
+        }
+    }
+}

@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The text of the debugfs file. It is for people, and not a stable interface.
+
+use crate::{
+    catalog::{Supply, VDD},
+    panel::Panel,
+    profile::Source,
+    properties::text,
+    sequence::Stage,
+    units::Range,
+};
+use core::fmt;
+
+impl fmt::Display for Panel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let profile = &self.description.profile;
+
+        write!(f, "model: {}", profile.part.map_or("unlisted", |part| part.model.name))?;
+        if let Some(revision) = profile.part.and_then(|part| part.revision) {
+            write!(f, " V{revision}")?;
+        }
+        writeln!(f, "\nidentified by: {}", origin(profile.identified_by))?;
+        if let Some(label) = &self.description.label {
+            writeln!(f, "label: {}", text(label))?;
+        }
+        if let Some(edid) = &self.description.edid {
+            writeln!(f, "EDID: {}", crate::edid::Edid(edid.base_block()))?;
+        }
+        for (mode, source) in profile.modes() {
+            writeln!(f, "mode: {mode}, from {}", origin(*source))?;
+        }
+
+        let sequencer = self.sequencer.lock();
+        let power = match sequencer.stage() {
+            Stage::Off => "off",
+            Stage::Powered => "VDD on",
+            Stage::Streaming if sequencer.is_lit() => "enabled, backlight on",
+            Stage::Streaming => "enabled",
+        };
+        drop(sequencer);
+        writeln!(f, "power: {power}")?;
+
+        let limits = &profile.limits;
+        limit(f, "clock", limits.clock.min.0, limits.clock.max.0, "kHz")?;
+        limit(f, "horizontal total", limits.htotal.min, limits.htotal.max, "pixels")?;
+        limit(f, "vertical total", limits.vtotal.min, limits.vtotal.max, "lines")?;
+        voltage(f, "VDD", &VDD)?;
+        if let Some(led_driver) = &profile.led_driver {
+            voltage(f, "VLED", &led_driver.vled)?;
+            limit(f, "PWM", led_driver.pwm.min.0, led_driver.pwm.max.0, "Hz")?;
+        }
+        profile.delays.named().try_for_each(|(rule, window)| limit(f, rule, window.least.0, window.most.0, "ms"))
+    }
+}
+
+fn origin(source: Source) -> &'static str {
+    match source {
+        Source::DeviceTree => "device tree",
+        Source::Edid => "EDID",
+        Source::Datasheet => "datasheet",
+    }
+}
+
+fn voltage(f: &mut fmt::Formatter<'_>, name: &str, supply: &Supply) -> fmt::Result {
+    limit(f, name, supply.allowed.min.0, supply.allowed.max.0, "mV")
+}
+
+fn limit(f: &mut fmt::Formatter<'_>, name: &str, min: u32, max: u32, unit: &str) -> fmt::Result {
+    writeln!(f, "{name}: {} {unit}", Range::new(min, max))
+}
