@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Bytes, however they were saved, to UTF-8 lines of bounded length that end in a line feed.
+
+use anyhow::{Context, Result};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use std::io::{self, BufRead, Cursor, Read};
+
+const LONGEST_LINE: usize = 64 * 1024;
+
+pub(super) fn decode(mut file: impl Read) -> io::Result<impl Read> {
+    let mut start = Vec::new();
+    file.by_ref().take(4).read_to_end(&mut start)?;
+    // A byte order mark speaks for itself. Without one, UTF-16 shows by its zero bytes.
+    let encoding = match start[..] {
+        [1..=127, 0, 1..=127, 0] => Some(encoding_rs::UTF_16LE),
+        [0, 1..=127, 0, 1..=127] => Some(encoding_rs::UTF_16BE),
+        _ => None,
+    };
+    let inner = DecodeReaderBytesBuilder::new().encoding(encoding).strip_bom(true).build(Cursor::new(start).chain(file));
+    Ok(Lines { inner, after_carriage_return: false, number: 1, length: 0 })
+}
+
+struct Lines<R> {
+    inner: R,
+    after_carriage_return: bool,
+    number: u64,
+    length: usize,
+}
+
+impl<R: Read> Read for Lines<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let (filled, mut kept) = (self.inner.read(buffer)?, 0);
+            for index in 0..filled {
+                let byte = buffer[index];
+                if std::mem::replace(&mut self.after_carriage_return, byte == b'\r') && byte == b'\n' {
+                    continue;
+                }
+                if byte == b'\r' || byte == b'\n' {
+                    buffer[kept] = b'\n';
+                    (self.number, self.length) = (self.number + 1, 0);
+                } else if self.length == LONGEST_LINE {
+                    let message = format!("line {} is longer than the limit of {LONGEST_LINE} bytes", self.number);
+                    return Err(io::Error::other(message));
+                } else {
+                    buffer[kept] = byte;
+                    self.length += 1;
+                }
+                kept += 1;
+            }
+            if kept > 0 || filled == 0 {
+                return Ok(kept);
+            }
+        }
+    }
+}
+
+/// Calls `take` for each line that is not blank, and adds the line's number to its errors.
+pub(super) fn for_each_line(mut text: impl BufRead, mut take: impl FnMut(&str) -> Result<()>) -> Result<()> {
+    let mut bytes = Vec::new();
+    for number in 1u64.. {
+        bytes.clear();
+        if text.read_until(b'\n', &mut bytes)? == 0 {
+            break;
+        }
+        let line = String::from_utf8_lossy(&bytes);
+        // MS-DOS ends a file with Ctrl-Z.
+        let line = line.trim_end_matches(['\n', '\x1a']);
+        if !line.trim().is_empty() {
+            take(line).with_context(|| format!("line {number}"))?;
+        }
+    }
+    Ok(())
+}
