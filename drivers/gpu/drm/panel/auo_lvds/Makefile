@@ -5,6 +5,11 @@ include $(src)/abstractions/Makefile
 obj-$(CONFIG_DRM_PANEL_AUO_LVDS) += panel_auo_lvds.o
 panel_auo_lvds-y := crate.o $(abstractions-y)
 
+# An rlib exports its generic instances unless told not to, which keeps hundreds of
+# tiny functions from being inlined or dropped.
+rustflags-y += -Zshare-generics=n
+rustflags-$(CONFIG_CC_OPTIMIZE_FOR_SIZE) += -Copt-level=z
+
 # The crate has the module's name, which the linked object has taken already.
 $(obj)/crate.o: $(src)/panel_auo_lvds.rs $(abstractions-bindings) FORCE
 	+$(call if_changed_rule,rustc_o_rs)

@@ -38,7 +38,8 @@ pub(crate) fn duty(level: u8, period: Nanos) -> Nanos {
 
 /// The lit level whose duty is nearest to `found`.
 pub(crate) fn nearest_level(found: Nanos, period: Nanos) -> u8 {
-    (1..=MAX_LEVEL)
-        .min_by_key(|&level| duty(level, period).0.abs_diff(found.0))
+    let error = |level| duty(level, period).0.abs_diff(found.0);
+    (1..MAX_LEVEL)
+        .find(|&level| error(level) <= error(level + 1))
         .unwrap_or(MAX_LEVEL)
 }

@@ -38,7 +38,8 @@ impl Board {
         let mut board = Self {
             dev: ARef::from(&**dev),
             controls: Default::default(),
-            separate_backlight: Backlight::get_optional(dev).map_err(log::unavailable(dev, "backlight"))?,
+            separate_backlight: Backlight::get_optional(dev)
+                .map_err(log::unavailable(dev, "backlight"))?,
         };
         for line in Line::ALL {
             board.controls[line as usize] = Self::get_control(dev, line)?;
@@ -47,11 +48,16 @@ impl Board {
     }
 
     fn get_control(dev: &Device<Bound>, line: Line) -> Result<Option<Control>> {
-        let supply = |name, property| Ok(Supply::get_optional(dev, name, property)?.map(Control::Supply));
+        let supply =
+            |name, property| Ok(Supply::get_optional(dev, name, property)?.map(Control::Supply));
         let gpio_name = match line {
             Line::VddSupply => return supply(c_str!("power"), c_str!("power-supply")),
             Line::Vled => return supply(c_str!("vled"), c_str!("vled-supply")),
-            Line::Pwm if !dev.fwnode().is_some_and(|node| node.property_present(c_str!("pwms"))) => {
+            Line::Pwm
+                if !dev
+                    .fwnode()
+                    .is_some_and(|node| node.property_present(c_str!("pwms"))) =>
+            {
                 return Ok(None)
             }
             Line::Pwm => {
@@ -62,7 +68,8 @@ impl Board {
             Line::DynamicContrast => c_str!("dcr"),
             Line::LedEnable => c_str!("led-enable"),
         };
-        let gpio = gpio::Output::get_optional(dev, gpio_name).map_err(log::unavailable(dev, line.property()))?;
+        let gpio = gpio::Output::get_optional(dev, gpio_name)
+            .map_err(log::unavailable(dev, line.property()))?;
         Ok(gpio.map(Control::Gpio))
     }
 
@@ -100,7 +107,10 @@ impl Board {
     /// The brightness level nearest to what the PWM puts out.
     pub(crate) fn pwm_level(&self) -> Option<u8> {
         let state = self.pwm()?.state();
-        Some(nearest_level(saturate(state.duty_ns), saturate(state.period_ns)))
+        Some(nearest_level(
+            saturate(state.duty_ns),
+            saturate(state.period_ns),
+        ))
     }
 
     fn pwm(&self) -> Option<&pwm::Pwm> {
@@ -111,7 +121,12 @@ impl Board {
     }
 
     fn report_property(&self, property: &str, error: Error) {
-        dev_err!(self.dev, "cannot switch {}: {:?}\n", property, error);
+        dev_err!(
+            self.dev,
+            "cannot switch {}: error {}\n",
+            property,
+            error.to_errno()
+        );
     }
 }
 

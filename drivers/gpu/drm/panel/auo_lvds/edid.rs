@@ -36,14 +36,15 @@ impl<'a> Edid<'a> {
 
     /// The text descriptors, each without its terminator and padding.
     pub(crate) fn texts(self) -> impl Iterator<Item = &'a [u8]> {
-        self.descriptors().filter_map(|descriptor| match descriptor {
-            [0, 0, _, 0xfc | 0xfe | 0xff, _, text @ ..] => {
-                // A laptop maker's revision byte in the middle of the text may be a line feed too.
-                let end = text.iter().rposition(|&byte| byte > b' ')?;
-                text.get(..=end)
-            }
-            _ => None,
-        })
+        self.descriptors()
+            .filter_map(|descriptor| match descriptor {
+                [0, 0, _, 0xfc | 0xfe | 0xff, _, text @ ..] => {
+                    // From the end: a laptop maker's revision byte may be a line feed too.
+                    let end = text.iter().rposition(|&byte| byte > b' ')?;
+                    text.get(..=end)
+                }
+                _ => None,
+            })
     }
 
     /// The preferred mode and the size of its picture, unless it is absent or makes no sense.
@@ -88,8 +89,14 @@ fn axis(active: u16, blanking: u16, front_porch: u16, sync: u16) -> Option<Axis>
     // Some panels state a sync that outlasts the blanking; the total is what they need.
     let rest = blanking.checked_sub(front_porch)?;
     let sync = sync.min(rest);
-    (active > 0 && sync > 0)
-        .then(|| Axis::new(active.into(), front_porch.into(), sync.into(), (rest - sync).into()))
+    (active > 0 && sync > 0).then(|| {
+        Axis::new(
+            active.into(),
+            front_porch.into(),
+            sync.into(),
+            (rest - sync).into(),
+        )
+    })
 }
 
 /// What a bug report needs: vendor, product code, name strings and mode.

@@ -49,14 +49,20 @@ impl Eeprom {
     }
 
     /// Costs at most one power cycle. The error is the reason, for a message.
-    pub(crate) fn read(mut self, dev: &Device, sequencer: &mut Sequencer<Board>) -> Result<Edid, &'static str> {
+    pub(crate) fn read(
+        mut self,
+        dev: &Device,
+        sequencer: &mut Sequencer<Board>,
+    ) -> Result<Edid, &'static str> {
         let bus = self.bus.as_ref().ok_or("the bus is disabled")?;
         let Some(supply) = &mut self.supply else {
             return read_or_pulse(bus, bus.answers(), sequencer);
         };
 
         let vdd_was_live = sequencer.vdd_is_live();
-        supply.switch(true).map_err(|_| "cannot switch vedid-supply")?;
+        supply
+            .switch(true)
+            .map_err(|_| "cannot switch vedid-supply")?;
         let feeds_from_vdd = !vdd_was_live && sequencer.vdd_is_live();
         let edid = read_or_pulse(bus, answers_after_power_up(bus), sequencer);
         if supply.switch(false).is_err() {
@@ -71,12 +77,17 @@ impl Eeprom {
     }
 }
 
-fn read_or_pulse(bus: &DdcBus, answers: bool, sequencer: &mut Sequencer<Board>) -> Result<Edid, &'static str> {
+fn read_or_pulse(
+    bus: &DdcBus,
+    answers: bool,
+    sequencer: &mut Sequencer<Board>,
+) -> Result<Edid, &'static str> {
     let edid = if answers {
         bus.read_edid()
     } else {
+        // VDD may be on for no more than 50 ms without LVDS.
         sequencer
-            .pulse_vdd(|| answers_after_power_up(bus).then(|| bus.read_edid()))
+            .pulse_vdd(|| answers_after_power_up(bus).then(|| bus.read_edid_briefly()))
             .map_err(|_| "no power")?
             .flatten()
             .ok_or("nothing answers at 0x50")?

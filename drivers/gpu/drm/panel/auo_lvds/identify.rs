@@ -41,21 +41,23 @@ pub(crate) fn identify(edid: Edid<'_>) -> Identity {
     }
     is_auo |= edid.texts().any(|text| text == b"AUO");
 
-    let resolution = edid.timing().map(|(mode, _)| (mode.horizontal.active, mode.vertical.active));
+    let resolution = edid
+        .timing()
+        .map(|(mode, _)| (mode.horizontal.active, mode.vertical.active));
     for text in edid.texts() {
-        let mut before = [b' '; 2];
+        let mut previous = [b' '; 2];
         let mut rest = text;
         while let [byte, tail @ ..] = rest {
             // Other makers' numbers look much the same (HB133WX1, LP133WX2), so unless the maker
             // is known the `B` must be there, and must start the word.
-            let after_b = before[1] == b'B' && !before[0].is_ascii_alphabetic();
+            let after_b = previous[1] == b'B' && !previous[0].is_ascii_alphabetic();
             if let Some(number) = PartNumber::parse(rest).filter(|_| is_auo || after_b) {
                 is_auo = true;
                 if let Some(part) = number.listed(resolution) {
                     return Identity::Listed(part);
                 }
             }
-            before = [before[1], byte.to_ascii_uppercase()];
+            previous = [previous[1], byte.to_ascii_uppercase()];
             rest = tail;
         }
     }
@@ -83,14 +85,15 @@ impl<'a> PartNumber<'a> {
         if diagonal.len() != 3 || !(2..=3).contains(&letters.len()) {
             return None;
         }
+        let family = before(text, rest);
         let (_, rest) = split_run(rest, |&byte| byte == b'0');
         let (serial, rest) = split_run(rest, u8::is_ascii_digit);
         let (_, rest) = split_run(rest, |byte| b" ._-Vv".contains(byte));
         Some(Self {
-            family: text.get(..diagonal.len() + letters.len())?,
+            family,
             serial,
             revision: match split_run(rest, u8::is_ascii_digit).0 {
-                [digit] => Some(digit - b'0'),
+                [digit] => digit.checked_sub(b'0'),
                 _ => None,
             },
         })
@@ -99,9 +102,14 @@ impl<'a> PartNumber<'a> {
     /// The model of this name, provided that it has the resolution that the EDID states.
     fn listed(&self, resolution: Option<(u32, u32)>) -> Option<Part> {
         let model = MODELS.iter().copied().find(|model| {
-            model.name.as_bytes().get(1..).and_then(PartNumber::parse).is_some_and(|name| {
-                name.family.eq_ignore_ascii_case(self.family) && name.serial == self.serial
-            })
+            model
+                .name
+                .as_bytes()
+                .get(1..)
+                .and_then(PartNumber::parse)
+                .is_some_and(|name| {
+                    name.family.eq_ignore_ascii_case(self.family) && name.serial == self.serial
+                })
         })?;
         let expected = (model.limits.width, model.limits.height);
         (resolution.unwrap_or(expected) == expected).then_some(Part {
@@ -113,6 +121,18 @@ impl<'a> PartNumber<'a> {
 
 /// Splits off the leading bytes that satisfy `belongs`.
 fn split_run(text: &[u8], belongs: fn(&u8) -> bool) -> (&[u8], &[u8]) {
-    let length = text.iter().take_while(|byte| belongs(byte)).count();
-    text.split_at_checked(length).unwrap_or((text, &[]))
+    let mut rest = text;
+    while let [first, tail @ ..] = rest {
+        if !belongs(first) {
+            break;
+        }
+        rest = tail;
+    }
+    (before(text, rest), rest)
+}
+
+/// The part of `text` that comes before its end, `rest`.
+fn before<'a>(text: &'a [u8], rest: &[u8]) -> &'a [u8] {
+    text.get(..text.len().saturating_sub(rest.len()))
+        .unwrap_or_default()
 }

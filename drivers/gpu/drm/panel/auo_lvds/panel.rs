@@ -55,7 +55,9 @@ impl panel::Operations for Panel {
     }
 
     fn get_modes(&self, connector: &mut Connector) -> Result {
-        let Description { profile, edid, bus, .. } = &self.description;
+        let Description {
+            profile, edid, bus, ..
+        } = &self.description;
         connector.set_display_info(&DisplayInfo {
             width_mm: profile.size.width_mm,
             height_mm: profile.size.height_mm,
@@ -63,12 +65,13 @@ impl panel::Operations for Panel {
             bus: *bus,
             edid: edid.as_ref(),
         })?;
-        for (index, (mode, _)) in profile.modes().enumerate() {
+        let mut preferred = true;
+        for (mode, _) in profile.modes() {
             connector.add_mode(&DisplayMode {
                 clock_khz: mode.clock.0,
                 horizontal: scan(&mode.horizontal, mode.hsync_high)?,
                 vertical: scan(&mode.vertical, mode.vsync_high)?,
-                preferred: index == 0,
+                preferred: core::mem::take(&mut preferred),
             })?;
         }
         Ok(())
@@ -92,7 +95,9 @@ fn scan(axis: &Axis, sync_high: bool) -> Result<Scan> {
 
 impl backlight::Operations for Panel {
     fn update(&self, request: backlight::Request) -> Result {
-        self.sequencer.lock().set_backlight(request.brightness.try_into()?, request.suspended)
+        self.sequencer
+            .lock()
+            .set_backlight(request.brightness.try_into()?, request.suspended)
     }
 }
 

@@ -113,10 +113,22 @@ impl platform::Driver for AuoLvds {
                 .then(|| sysfs::SwitchFile::new(dev, panel.clone()))
                 .transpose()?,
             _backlight: brightness
-                .map(|b| abstractions::backlight::Registration::new(dev, b.level.into(), b.max.into(), panel.clone()))
+                .map(|b| {
+                    abstractions::backlight::Registration::new(
+                        dev,
+                        b.level.into(),
+                        b.max.into(),
+                        panel.clone(),
+                    )
+                })
                 .transpose()?,
             // Last, because a host may use the panel at once.
-            _panel: abstractions::panel::Registration::new(dev, ConnectorType::Lvds, separate_backlight, panel)?,
+            _panel: abstractions::panel::Registration::new(
+                dev,
+                ConnectorType::Lvds,
+                separate_backlight,
+                panel,
+            )?,
         })
     }
 }

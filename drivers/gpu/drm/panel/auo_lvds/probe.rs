@@ -57,11 +57,18 @@ pub(crate) fn probe(dev: &Device<Bound>, named: Option<Part>) -> Result<Probed> 
     let board = Board::get(dev)?;
     let eeprom = Eeprom::get(dev, &properties)?;
     if named.is_none() && eeprom.is_none() {
-        return Err(log::probe_error(dev, EINVAL, format_args!("auo,lvds-panel needs ddc-i2c-bus")));
+        return Err(log::probe_error(
+            dev,
+            EINVAL,
+            format_args!("auo,lvds-panel needs ddc-i2c-bus"),
+        ));
     }
     board.fit_voltage(Line::VddSupply, &VDD)?;
     if !board.has(Line::VddSupply) && !board.has(Line::VddEnable) {
-        log::warn(dev, format_args!("no power-supply or enable-gpios; taking VDD as always on"));
+        log::warn(
+            dev,
+            format_args!("no power-supply or enable-gpios; taking VDD as always on"),
+        );
     }
 
     let delays = named.map_or(STRICTEST_DELAYS, |part| part.model.delays);
@@ -91,18 +98,25 @@ fn describe(
     let edid = match edid.transpose() {
         Ok(edid) => edid,
         Err(reason) if named.is_some() => {
-            warn(format_args!("ddc-i2c-bus: no readable EDID ({reason}); going by the compatible"));
+            warn(format_args!(
+                "ddc-i2c-bus: no readable EDID ({reason}); going by the compatible"
+            ));
             None
         }
-        Err(reason) => return Err(refuse(format_args!("ddc-i2c-bus: no readable EDID ({reason})"))),
+        Err(reason) => {
+            return Err(refuse(format_args!(
+                "ddc-i2c-bus: no readable EDID ({reason})"
+            )))
+        }
     };
     let view = edid.as_ref().map(|edid| edid::Edid(edid.base_block()));
     let mut profile = match named {
         Some(part) => Profile::named(part, view, &warn),
         None => {
             let view = view.ok_or(ENODEV)?;
-            Profile::detected(view, &warn)
-                .map_err(|refusal| refuse(format_args!("cannot drive {view}: {}", refusal.reason())))?
+            Profile::detected(view, &warn).map_err(|refusal| {
+                refuse(format_args!("cannot drive {view}: {}", refusal.reason()))
+            })?
         }
     };
     if let Some(mode) = properties.panel_timing() {
@@ -136,20 +150,31 @@ fn configure(
     let level = if sequencer.is_lit() {
         board.pwm_level().unwrap_or(max)
     } else {
-        properties.default_brightness(max).unwrap_or(DEFAULT_LEVEL.min(max))
+        properties
+            .default_brightness(max)
+            .unwrap_or(DEFAULT_LEVEL.min(max))
     };
-    let has_backlight = [Line::Vled, Line::Pwm, Line::LedEnable].iter().any(|&line| board.has(line));
+    let has_backlight = [Line::Vled, Line::Pwm, Line::LedEnable]
+        .iter()
+        .any(|&line| board.has(line));
 
     sequencer.configure(profile.delays, board.pwm_period(led_driver), level);
     Ok(has_backlight.then_some(Brightness { level, max }))
 }
 
 /// Tells whether board and panel both have DCR_EN.
-fn check_dynamic_contrast(dev: &Device, profile: &Profile, sequencer: &mut Sequencer<Board>) -> Result<bool> {
+fn check_dynamic_contrast(
+    dev: &Device,
+    profile: &Profile,
+    sequencer: &mut Sequencer<Board>,
+) -> Result<bool> {
     let wired = sequencer.hardware().has(Line::DynamicContrast);
     let supported = profile.part.is_some_and(|part| part.model.dynamic_contrast);
     if wired && !supported {
-        log::warn(dev, format_args!("dcr-gpios: this panel has no DCR_EN pin; keeping it low"));
+        log::warn(
+            dev,
+            format_args!("dcr-gpios: this panel has no DCR_EN pin; keeping it low"),
+        );
         sequencer.set_dynamic_contrast(false)?;
     }
     Ok(wired && supported)

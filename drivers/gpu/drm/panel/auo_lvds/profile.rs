@@ -55,14 +55,11 @@ pub(crate) struct Profile {
     pub(crate) limits: Limits,
     pub(crate) delays: Delays,
     pub(crate) led_driver: Option<LedDriver>,
-    /// One slot per source, most preferred first.
+    /// Most preferred first, with room for the device tree's, the EDID's and the datasheet's.
     modes: [Option<(Mode, Source)>; 2 + Model::MOST_MODES],
 }
 
 impl Profile {
-    const DEVICE_TREE_SLOT: usize = 0;
-    const EDID_SLOT: usize = 1;
-
     /// For a compatible that names a model.
     pub(crate) fn named(named: Part, edid: Option<Edid<'_>>, warn: Warn<'_>) -> Self {
         let Some(edid) = edid else {
@@ -112,7 +109,7 @@ impl Profile {
                     limits: Limits::single_link(mode.horizontal.active, mode.vertical.active),
                     delays: STRICTEST_DELAYS,
                     led_driver: Some(UNLISTED_LED_DRIVER),
-                    modes: Default::default(),
+                    modes: [None; 2 + Model::MOST_MODES],
                 };
                 profile.offer_edid(edid).map_err(|_| Refusal::NoMode)?;
                 warn(format_args!(
@@ -126,25 +123,35 @@ impl Profile {
 
     /// Makes the device tree's mode the preferred one, if the panel allows it.
     pub(crate) fn offer_panel_timing(&mut self, mode: Mode, warn: Warn<'_>) {
-        match self.limits.check(&mode) {
-            Ok(()) => self.modes[Self::DEVICE_TREE_SLOT] = Some((mode, Source::DeviceTree)),
-            Err(violation) => warn(format_args!("panel-timing: {violation}; ignoring it")),
+        if let Err(violation) = self.prefer(mode, Source::DeviceTree) {
+            warn(format_args!("panel-timing: {violation}; ignoring it"));
         }
     }
 
     /// The modes to offer: at least one, the preferred one first, none twice.
     pub(crate) fn modes(&self) -> impl Iterator<Item = &(Mode, Source)> {
-        let all = self.modes.iter().flatten();
-        all.clone().enumerate().filter_map(move |(index, entry)| {
-            let repeat = all.clone().take(index).any(|seen| seen.0.same_timing(&entry.0));
-            (!repeat).then_some(entry)
-        })
+        self.modes.iter().filter_map(Option::as_ref)
+    }
+
+    /// Puts `mode` before all that were offered so far, if the panel allows it.
+    fn prefer(&mut self, mode: Mode, source: Source) -> Result<(), Violation> {
+        self.limits.check(&mode)?;
+        // Each entry moves down one place, until one is a repeat or the list ends.
+        let mut moving = Some((mode, source));
+        for slot in &mut self.modes {
+            moving =
+                core::mem::replace(slot, moving).filter(|(other, _)| !other.same_timing(&mode));
+            if moving.is_none() {
+                break;
+            }
+        }
+        Ok(())
     }
 
     fn listed(part: Part, identified_by: Source) -> Self {
         let model = part.model;
-        let mut modes: [_; 2 + Model::MOST_MODES] = Default::default();
-        for (slot, mode) in modes[Self::EDID_SLOT + 1..].iter_mut().zip(model.modes) {
+        let mut modes = [None; 2 + Model::MOST_MODES];
+        for (slot, mode) in modes.iter_mut().zip(model.modes) {
             *slot = Some((*mode, Source::Datasheet));
         }
         Self {
@@ -180,7 +187,10 @@ impl Profile {
 
         let mut profile = Self::listed(found, Source::Edid);
         profile.delays = profile.delays.stricter(&named.model.delays);
-        profile.led_driver = match (profile.led_driver, named.model.led_driver_of(named.revision)) {
+        profile.led_driver = match (
+            profile.led_driver,
+            named.model.led_driver_of(named.revision),
+        ) {
             (Some(found), Some(named)) => Some(found.stricter(named)),
             (found, named) => found.or(named),
         };
@@ -189,9 +199,7 @@ impl Profile {
 
     fn offer_edid(&mut self, edid: Edid<'_>) -> Result<(), Option<Violation>> {
         let (mode, _) = edid.timing().ok_or(None)?;
-        self.limits.check(&mode)?;
-        self.modes[Self::EDID_SLOT] = Some((mode, Source::Edid));
-        Ok(())
+        Ok(self.prefer(mode, Source::Edid)?)
     }
 
     fn offer_edid_or_warn(&mut self, edid: Edid<'_>, warn: Warn<'_>) {

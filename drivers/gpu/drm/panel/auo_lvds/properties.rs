@@ -47,13 +47,18 @@ impl<'a> Properties<'a> {
 
     /// Whether two properties hold the same phandle.
     pub(crate) fn same_supplier(&self, first: &CStr, second: &CStr) -> bool {
-        self.cell(first).is_some_and(|phandle| self.cell(second) == Some(phandle))
+        self.cell(first)
+            .is_some_and(|phandle| self.cell(second) == Some(phandle))
     }
 
     /// Fails, naming the property and the `reason`, if the node describes an own backlight.
     pub(crate) fn forbid_own_backlight(&self, reason: &str) -> Result {
         match OWN_BACKLIGHT.iter().find(|name| self.has(name)) {
-            Some(name) => Err(log::probe_error(self.dev, EINVAL, format_args!("{} is not allowed: {reason}", text(name)))),
+            Some(name) => Err(log::probe_error(
+                self.dev,
+                EINVAL,
+                format_args!("{} is not allowed: {reason}", text(name)),
+            )),
             None => Ok(()),
         }
     }
@@ -63,7 +68,9 @@ impl<'a> Properties<'a> {
     }
 
     pub(crate) fn default_brightness(&self, max: u8) -> Option<u8> {
-        self.bounded(c_str!("default-brightness"), 0, max.into())?.try_into().ok()
+        self.bounded(c_str!("default-brightness"), 0, max.into())?
+            .try_into()
+            .ok()
     }
 
     pub(crate) fn size(&self, default: Size) -> Size {
@@ -79,7 +86,10 @@ impl<'a> Properties<'a> {
             return Orientation::Unknown;
         };
         Orientation::from_rotation(degrees).unwrap_or_else(|| {
-            log::warn(self.dev, format_args!("rotation is {degrees}, not 0, 90, 180 or 270; ignoring it"));
+            log::warn(
+                self.dev,
+                format_args!("rotation is {degrees}, not 0, 90, 180 or 270; ignoring it"),
+            );
             Orientation::Unknown
         })
     }
@@ -99,7 +109,11 @@ impl<'a> Properties<'a> {
     pub(crate) fn panel_timing(&self) -> Option<Mode> {
         let node = self.node.get_child_by_name(c_str!("panel-timing"))?;
         let timing = self.child(&node);
-        let unsupported = [c_str!("interlaced"), c_str!("doublescan"), c_str!("doubleclk")];
+        let unsupported = [
+            c_str!("interlaced"),
+            c_str!("doublescan"),
+            c_str!("doubleclk"),
+        ];
         if let Some(name) = unsupported.iter().find(|name| timing.has(name)) {
             timing.ignore_timing(name, "is not supported");
             return None;
@@ -114,8 +128,18 @@ impl<'a> Properties<'a> {
         };
         Some(Mode {
             clock: Kilohertz(timing.typical(c_str!("clock-frequency"))? / 1000),
-            horizontal: axis([c_str!("hactive"), c_str!("hfront-porch"), c_str!("hsync-len"), c_str!("hback-porch")])?,
-            vertical: axis([c_str!("vactive"), c_str!("vfront-porch"), c_str!("vsync-len"), c_str!("vback-porch")])?,
+            horizontal: axis([
+                c_str!("hactive"),
+                c_str!("hfront-porch"),
+                c_str!("hsync-len"),
+                c_str!("hback-porch"),
+            ])?,
+            vertical: axis([
+                c_str!("vactive"),
+                c_str!("vfront-porch"),
+                c_str!("vsync-len"),
+                c_str!("vback-porch"),
+            ])?,
             hsync_high: timing.flag(c_str!("hsync-active")).unwrap_or(false),
             vsync_high: timing.flag(c_str!("vsync-active")).unwrap_or(false),
         })
@@ -144,14 +168,21 @@ impl<'a> Properties<'a> {
     where
         'a: 'b,
     {
-        Properties { dev: self.dev, node }
+        Properties {
+            dev: self.dev,
+            node,
+        }
     }
 
     /// A timing value: one cell, or the middle one of minimum, typical and maximum.
     fn typical(&self, name: &CStr) -> Option<u32> {
         let value = match self.node.property_count_elem::<u32>(name) {
             Ok(1) => self.node.property_read(name).optional(),
-            Ok(3) => self.node.property_read::<[u32; 3]>(name).optional().map(|[_, typical, _]| typical),
+            Ok(3) => self
+                .node
+                .property_read::<[u32; 3]>(name)
+                .optional()
+                .map(|[_, typical, _]| typical),
             _ => None,
         };
         if value.is_none() {
@@ -161,7 +192,10 @@ impl<'a> Properties<'a> {
     }
 
     fn ignore_timing(&self, name: &CStr, problem: &str) {
-        log::warn(self.dev, format_args!("panel-timing: {} {problem}; ignoring it", text(name)));
+        log::warn(
+            self.dev,
+            format_args!("panel-timing: {} {problem}; ignoring it", text(name)),
+        );
     }
 
     fn flag(&self, name: &CStr) -> Option<bool> {
@@ -172,7 +206,10 @@ impl<'a> Properties<'a> {
         let value = self.cell(name)?;
         let allowed = (min..=max).contains(&value);
         if !allowed {
-            log::warn(self.dev, format_args!("{} is {value}, not {min} to {max}; ignoring it", text(name)));
+            log::warn(
+                self.dev,
+                format_args!("{} is {value}, not {min} to {max}; ignoring it", text(name)),
+            );
         }
         allowed.then_some(value)
     }
@@ -180,7 +217,10 @@ impl<'a> Properties<'a> {
     fn cell(&self, name: &CStr) -> Option<u32> {
         let value = self.node.property_read(name).optional();
         if value.is_none() && self.has(name) {
-            log::warn(self.dev, format_args!("{} needs one cell; ignoring it", text(name)));
+            log::warn(
+                self.dev,
+                format_args!("{} needs one cell; ignoring it", text(name)),
+            );
         }
         value
     }

@@ -77,7 +77,11 @@ pub(crate) struct Sequencer<H: Hardware> {
 
 impl<H: Hardware> Sequencer<H> {
     /// Takes the panel over from firmware: as it is if that is safe, and dark if not.
-    pub(crate) fn take_over(hardware: H, delays: Delays, pwm_period: Nanos) -> Result<Self, H::Error> {
+    pub(crate) fn take_over(
+        hardware: H,
+        delays: Delays,
+        pwm_period: Nanos,
+    ) -> Result<Self, H::Error> {
         let mut this = Self {
             lines: Lines::new(hardware),
             delays,
@@ -99,7 +103,11 @@ impl<H: Hardware> Sequencer<H> {
         if powered {
             this.vdd_off = VddOff::KeptOn;
         }
-        let lit = this.lines.hardware.separate_backlight_lit().unwrap_or(this.is_lit());
+        let lit = this
+            .lines
+            .hardware
+            .separate_backlight_lit()
+            .unwrap_or(this.is_lit());
         if powered && lit {
             this.stage = Stage::Streaming;
         } else {
@@ -130,7 +138,10 @@ impl<H: Hardware> Sequencer<H> {
 
     /// Whether the panel has a backlight of its own, and that is on.
     pub(crate) fn is_lit(&self) -> bool {
-        let mut present = BACKLIGHT_LINES.iter().filter(|&&line| self.lines.has(line)).peekable();
+        let mut present = BACKLIGHT_LINES
+            .iter()
+            .filter(|&&line| self.lines.has(line))
+            .peekable();
         present.peek().is_some() && present.all(|&line| self.lines.is_on(line))
     }
 
@@ -223,7 +234,10 @@ impl<H: Hardware> Sequencer<H> {
     /// Takes effect now if VDD is on, or else when it is.
     pub(crate) fn set_dynamic_contrast(&mut self, on: bool) -> Result<(), H::Error> {
         if self.stage != Stage::Off {
-            self.lines.drive(Line::DynamicContrast, if on { Drive::On } else { Drive::Off })?;
+            self.lines.drive(
+                Line::DynamicContrast,
+                if on { Drive::On } else { Drive::Off },
+            )?;
         }
         self.dynamic_contrast = on;
         Ok(())
@@ -240,12 +254,18 @@ impl<H: Hardware> Sequencer<H> {
             self.wait(edge, self.delays.vdd_off_to_vdd_on.least);
         }
         self.lines.drive(Line::VddSupply, Drive::On)?;
-        self.lines.drive(Line::VddEnable, Drive::On).inspect_err(|_| self.power_down())
+        self.lines
+            .drive(Line::VddEnable, Drive::On)
+            .inspect_err(|_| self.power_down())
     }
 
     fn power_down(&mut self) {
         if self.release_vdd() {
-            self.vdd_off = if self.vdd_is_live() { VddOff::KeptOn } else { VddOff::At(self.now()) };
+            self.vdd_off = if self.vdd_is_live() {
+                VddOff::KeptOn
+            } else {
+                VddOff::At(self.now())
+            };
         }
     }
 
@@ -278,8 +298,16 @@ impl<H: Hardware> Sequencer<H> {
         }
         let steps = [
             (Millis(0), Line::Vled, Drive::On),
-            (self.delays.vled_on_to_pwm_on.least, Line::Pwm, self.pulses(self.level)),
-            (self.delays.pwm_on_to_led_en_on.least, Line::LedEnable, Drive::On),
+            (
+                self.delays.vled_on_to_pwm_on.least,
+                Line::Pwm,
+                self.pulses(self.level),
+            ),
+            (
+                self.delays.pwm_on_to_led_en_on.least,
+                Line::LedEnable,
+                Drive::On,
+            ),
         ];
         let mut previous = None;
         for (gap, line, drive) in steps {
@@ -308,7 +336,8 @@ impl<H: Hardware> Sequencer<H> {
                     self.wait(edge, gap);
                 }
                 let hold = line == Line::Pwm && self.pwm_alone_keeps_it_dark();
-                self.lines.insist(line, if hold { self.pulses(0) } else { Drive::Off });
+                self.lines
+                    .insist(line, if hold { self.pulses(0) } else { Drive::Off });
                 previous = Some(self.now());
             }
         }
@@ -316,7 +345,8 @@ impl<H: Hardware> Sequencer<H> {
 
         // Some PWM drivers refuse to suspend while enabled, even at zero duty.
         let hold = !self.suspended && self.pwm_alone_keeps_it_dark();
-        self.lines.insist(Line::Pwm, if hold { self.pulses(0) } else { Drive::Off });
+        self.lines
+            .insist(Line::Pwm, if hold { self.pulses(0) } else { Drive::Off });
     }
 
     /// If so it must run at zero duty, because a disabled PWM may rest at either level.

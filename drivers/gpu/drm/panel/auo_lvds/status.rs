@@ -16,7 +16,11 @@ impl fmt::Display for Panel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let profile = &self.description.profile;
 
-        write!(f, "model: {}", profile.part.map_or("unlisted", |part| part.model.name))?;
+        write!(
+            f,
+            "model: {}",
+            profile.part.map_or("unlisted", |part| part.model.name)
+        )?;
         if let Some(revision) = profile.part.and_then(|part| part.revision) {
             write!(f, " V{revision}")?;
         }
@@ -43,14 +47,28 @@ impl fmt::Display for Panel {
 
         let limits = &profile.limits;
         limit(f, "clock", limits.clock.min.0, limits.clock.max.0, "kHz")?;
-        limit(f, "horizontal total", limits.htotal.min, limits.htotal.max, "pixels")?;
-        limit(f, "vertical total", limits.vtotal.min, limits.vtotal.max, "lines")?;
+        limit(
+            f,
+            "horizontal total",
+            limits.htotal.min,
+            limits.htotal.max,
+            "pixels",
+        )?;
+        limit(
+            f,
+            "vertical total",
+            limits.vtotal.min,
+            limits.vtotal.max,
+            "lines",
+        )?;
         voltage(f, "VDD", &VDD)?;
         if let Some(led_driver) = &profile.led_driver {
             voltage(f, "VLED", &led_driver.vled)?;
             limit(f, "PWM", led_driver.pwm.min.0, led_driver.pwm.max.0, "Hz")?;
         }
-        profile.delays.named().try_for_each(|(rule, window)| limit(f, rule, window.least.0, window.most.0, "ms"))
+        profile
+            .delays
+            .for_each(|rule, window| limit(f, rule, window.least.0, window.most.0, "ms"))
     }
 }
 

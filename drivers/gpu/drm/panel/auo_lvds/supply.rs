@@ -23,12 +23,20 @@ pub(crate) struct Supply {
 
 impl Supply {
     /// Gets the regulator `name`, if the node has its `property`.
-    pub(crate) fn get_optional(dev: &Device, name: &CStr, property: &'static CStr) -> Result<Option<Self>> {
-        if !dev.fwnode().is_some_and(|node| node.property_present(property)) {
+    pub(crate) fn get_optional(
+        dev: &Device,
+        name: &CStr,
+        property: &'static CStr,
+    ) -> Result<Option<Self>> {
+        if !dev
+            .fwnode()
+            .is_some_and(|node| node.property_present(property))
+        {
             return Ok(None);
         }
         let property = property.to_str()?;
-        let regulator = Regulator::<Disabled>::get(dev, name).map_err(log::unavailable(dev, property))?;
+        let regulator =
+            Regulator::<Disabled>::get(dev, name).map_err(log::unavailable(dev, property))?;
         Ok(Some(Self {
             property,
             state: Some(State::Off(regulator)),
@@ -65,29 +73,26 @@ impl Supply {
     pub(crate) fn fit_voltage(&self, dev: &Device, limits: &catalog::Supply) -> Result {
         let (min, max) = (limits.allowed.min, limits.allowed.max);
         // Asking for a voltage that is right already keeps other consumers from raising it.
-        let present = self.voltage(dev)?.filter(|&present| present == limits.allowed.nearest(present));
+        let present = self
+            .voltage(dev)?
+            .filter(|&present| present == limits.allowed.nearest(present));
         // A fixed supply refuses both requests, so only the voltage afterwards counts.
-        let _ = self.request(present.unwrap_or(limits.typical), max).or_else(|_| self.request(min, max));
+        let _ = self
+            .request(present.unwrap_or(limits.typical), max)
+            .or_else(|_| self.request(min, max));
 
         let Some(found) = self.voltage(dev)? else {
             return Ok(());
         };
-        let tell = |what: &dyn Fn(core::fmt::Arguments<'_>) -> Result| {
-            what(format_args!(
-                "{} delivers {} mV, the panel allows {} to {} mV",
-                self.property, found.0, min.0, max.0
-            ))
-        };
-        if found > max {
-            tell(&|message| Err(log::probe_error(dev, EINVAL, message)))
-        } else if found < min {
-            tell(&|message| {
-                log::warn(dev, message);
-                Ok(())
-            })
-        } else {
-            Ok(())
+        match format_args!(
+            "{} delivers {} mV, the panel allows {} to {} mV",
+            self.property, found.0, min.0, max.0
+        ) {
+            message if found > max => return Err(log::probe_error(dev, EINVAL, message)),
+            message if found < min => log::warn(dev, message),
+            _ => {}
         }
+        Ok(())
     }
 
     /// `None` if the regulator has no way of knowing.
@@ -100,12 +105,18 @@ impl Supply {
             Ok(0) => Ok(None),
             Ok(microvolts) => Ok(Some(Millivolts(microvolts.div_ceil(1000)))),
             Err(error) if error == EINVAL => Ok(None),
-            Err(error) => Err(log::probe_error(dev, error, format_args!("cannot read the voltage of {}", self.property))),
+            Err(error) => Err(log::probe_error(
+                dev,
+                error,
+                format_args!("cannot read the voltage of {}", self.property),
+            )),
         }
     }
 
     fn request(&self, min: Millivolts, max: Millivolts) -> Result {
-        let voltage = |value: Millivolts| Voltage::from_microvolts(value.0.saturating_mul(1000).try_into().unwrap_or(i32::MAX));
+        let voltage = |value: Millivolts| {
+            Voltage::from_microvolts(value.0.saturating_mul(1000).try_into().unwrap_or(i32::MAX))
+        };
         let (min, max) = (voltage(min.min(max)), voltage(max));
         match self.state.as_ref().ok_or(EINVAL)? {
             State::Off(regulator) => regulator.set_voltage(min, max),

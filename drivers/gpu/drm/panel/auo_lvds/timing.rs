@@ -110,7 +110,11 @@ impl Limits {
     /// Finds the first field of `mode` that is out of range.
     pub(crate) const fn check(&self, mode: &Mode) -> Result<(), Violation> {
         let (h, v) = (&mode.horizontal, &mode.vertical);
-        let frame_rate = mode.clock.0.saturating_mul(1000).checked_div(h.total().saturating_mul(v.total()));
+        let frame_rate = mode
+            .clock
+            .0
+            .saturating_mul(1000)
+            .checked_div(h.total().saturating_mul(v.total()));
         let frame_rate = match frame_rate {
             Some(rate) => rate,
             None => 0,
@@ -122,7 +126,11 @@ impl Limits {
             ("clock-frequency (kHz)", mode.clock.0, clock),
             ("horizontal total", h.total(), self.htotal),
             ("vertical total", v.total(), self.vtotal),
-            ("frame rate (Hz)", frame_rate, Range::new(self.least_frame_rate.0, u32::MAX)),
+            (
+                "frame rate (Hz)",
+                frame_rate,
+                Range::new(self.least_frame_rate.0, u32::MAX),
+            ),
         ];
 
         let mut remaining = fields.as_slice();
@@ -150,6 +158,10 @@ pub(crate) struct Violation {
 
 impl fmt::Display for Violation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} is {}, the panel allows {}", self.field, self.value, self.allowed)
+        write!(
+            f,
+            "{} is {}, the panel allows {}",
+            self.field, self.value, self.allowed
+        )
     }
 }

@@ -77,7 +77,10 @@ impl<T: Operations> Registration<T> {
             )
         })?;
         // INVARIANT: Registered just above, with this data.
-        Ok(Self { device, _data: data })
+        Ok(Self {
+            device,
+            _data: data,
+        })
     }
 
     /// # Safety
@@ -89,7 +92,10 @@ impl<T: Operations> Registration<T> {
         // SAFETY: `device` is valid, and the core changes its properties only under `ops_lock`,
         // which it holds around this call.
         let (brightness, state) = unsafe {
-            (bindings::panel_helper_backlight_get_brightness(device), (*device).props.state)
+            (
+                bindings::panel_helper_backlight_get_brightness(device),
+                (*device).props.state,
+            )
         };
         let request = Request {
             brightness: brightness.try_into().unwrap_or(0),

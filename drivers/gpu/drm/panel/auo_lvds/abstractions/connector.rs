@@ -92,7 +92,10 @@ impl Connector {
         probe: impl FnOnce(&mut Self) -> Result,
     ) -> c_int {
         // INVARIANT: The caller guarantees it, and `probe` cannot keep the borrow.
-        let mut connector = Self { raw, modes_added: 0 };
+        let mut connector = Self {
+            raw,
+            modes_added: 0,
+        };
         match probe(&mut connector) {
             Err(error) if connector.modes_added == 0 => error.to_errno(),
             _ => connector.modes_added,
@@ -114,7 +117,11 @@ impl Connector {
             (*display).height_mm = info.height_mm.into();
             (*display).bpc = info.bits_per_colour.into();
             (*display).bus_flags = info.bus.flags();
-            bindings::drm_display_info_set_bus_formats(display, ptr::from_ref(&(info.bus.format as u32)), 1)
+            bindings::drm_display_info_set_bus_formats(
+                display,
+                ptr::from_ref(&(info.bus.format as u32)),
+                1,
+            )
         })?;
         to_result(exposed)
     }
@@ -132,11 +139,22 @@ impl Connector {
         (new.hsync_end, new.htotal) = (h.sync_end, h.total);
         (new.vdisplay, new.vsync_start) = (v.active, v.sync_start);
         (new.vsync_end, new.vtotal) = (v.sync_end, v.total);
-        new.flags = if h.sync_high { bindings::DRM_MODE_FLAG_PHSYNC } else { bindings::DRM_MODE_FLAG_NHSYNC }
-            | if v.sync_high { bindings::DRM_MODE_FLAG_PVSYNC } else { bindings::DRM_MODE_FLAG_NVSYNC };
+        new.flags = if h.sync_high {
+            bindings::DRM_MODE_FLAG_PHSYNC
+        } else {
+            bindings::DRM_MODE_FLAG_NHSYNC
+        } | if v.sync_high {
+            bindings::DRM_MODE_FLAG_PVSYNC
+        } else {
+            bindings::DRM_MODE_FLAG_NVSYNC
+        };
         // CAST: The type flags are the low seven bits.
         new.type_ = (bindings::DRM_MODE_TYPE_DRIVER
-            | if mode.preferred { bindings::DRM_MODE_TYPE_PREFERRED } else { 0 }) as u8;
+            | if mode.preferred {
+                bindings::DRM_MODE_TYPE_PREFERRED
+            } else {
+                0
+            }) as u8;
 
         // SAFETY: The connector is valid by the type invariant, whose lock protects `display_info`
         // and the list of probed modes. That list takes over `new`.
@@ -146,7 +164,7 @@ impl Connector {
             bindings::drm_mode_set_name(new);
             bindings::drm_mode_probed_add(self.raw, new);
         }
-        self.modes_added += 1;
+        self.modes_added = self.modes_added.saturating_add(1);
         Ok(())
     }
 }

@@ -36,10 +36,18 @@ impl<T: Display + Send + Sync + 'static> File<T> {
         let pointer = Arc::as_ptr(&data).cast_mut().cast();
         // SAFETY: `name` is copied, `OPERATIONS` is static, and `data` outlives the file.
         let dentry = unsafe {
-            bindings::panel_helper_debugfs_create_file(name.as_char_ptr(), 0o444, pointer, Self::OPERATIONS)
+            bindings::panel_helper_debugfs_create_file(
+                name.as_char_ptr(),
+                0o444,
+                pointer,
+                Self::OPERATIONS,
+            )
         };
         // INVARIANT: Created just above, with this data.
-        Self { dentry, _data: data }
+        Self {
+            dentry,
+            _data: data,
+        }
     }
 
     /// # Safety
@@ -62,7 +70,13 @@ impl<T: Display + Send + Sync + 'static> File<T> {
         // SAFETY: `text` is readable for its length and `position` is valid. The function checks
         // the user's buffer itself.
         unsafe {
-            bindings::simple_read_from_buffer(user_buffer.cast(), count, position, text.as_ptr().cast(), text.len())
+            bindings::simple_read_from_buffer(
+                user_buffer.cast(),
+                count,
+                position,
+                text.as_ptr().cast(),
+                text.len(),
+            )
         }
     }
 }

@@ -79,7 +79,9 @@ impl DdcBus {
             found
         };
         // INVARIANT: `i2c_get_adapter_by_fwnode` took both references.
-        NonNull::new(adapter).map(Self).ok_or(if available { EPROBE_DEFER } else { ENODEV })
+        NonNull::new(adapter)
+            .map(Self)
+            .ok_or(if available { EPROBE_DEFER } else { ENODEV })
     }
 
     /// Whether an EEPROM answers.
@@ -94,15 +96,31 @@ impl DdcBus {
         let base = unsafe { bindings::drm_edid_read_base_block(self.0.as_ptr()) };
         // SAFETY: The helper returned a new `drm_edid`.
         let complete = unsafe { Edid::validate(NonNull::new(base.cast_mut())?) };
-        // A good base block is incomplete only if it announces an extension.
-        complete.or_else(|| self.read_with_extension())
+        // A good base block is incomplete only if it announces an extension, which the helpers
+        // read only for a connector.
+        complete.or_else(|| self.read_edid_briefly())
     }
 
-    /// The DRM helpers read extensions only for a connector. A panel's EEPROM has room for one.
-    fn read_with_extension(&self) -> Option<Edid> {
-        // `i2c_transfer` does not require buffers that are fit for DMA.
-        let mut offset = 0;
+    /// The same in a single attempt; [`Self::read_edid`] reads a bad block four times, in 50 ms.
+    pub(crate) fn read_edid_briefly(&self) -> Option<Edid> {
+        const EXTENSION_COUNT: usize = 126;
+
+        // A panel's EEPROM has room for one extension.
         let mut data = [0; 2 * BLOCK_LEN];
+        let (base, extension) = data.split_at_mut(BLOCK_LEN);
+        self.read_block(0, base)?;
+        let mut length = BLOCK_LEN;
+        if base[EXTENSION_COUNT] == 1 {
+            self.read_block(BLOCK_LEN as u8, extension)?;
+            length += BLOCK_LEN;
+        }
+        // SAFETY: `data` is readable for `length` bytes, and is copied.
+        let edid = unsafe { bindings::drm_edid_alloc(data.as_ptr().cast(), length) };
+        // SAFETY: The helper returned a new `drm_edid`.
+        unsafe { Edid::validate(NonNull::new(edid.cast_mut())?) }
+    }
+
+    fn read_block(&self, mut offset: u8, block: &mut [u8]) -> Option<()> {
         let message = |flags, buf, len| bindings::i2c_msg {
             addr: bindings::DDC_ADDR as u16,
             flags,
@@ -111,17 +129,16 @@ impl DdcBus {
         };
         let mut messages = [
             message(0, &raw mut offset, 1),
-            message(bindings::I2C_M_RD as u16, data.as_mut_ptr(), data.len() as u16),
+            message(
+                bindings::I2C_M_RD as u16,
+                block.as_mut_ptr(),
+                block.len().try_into().ok()?,
+            ),
         ];
         // SAFETY: The adapter is valid by the type invariant, and each of the two messages points
-        // to as many bytes as it says.
-        if unsafe { bindings::i2c_transfer(self.0.as_ptr(), messages.as_mut_ptr(), 2) } != 2 {
-            return None;
-        }
-        // SAFETY: `data` is readable for its length, and is copied.
-        let edid = unsafe { bindings::drm_edid_alloc(data.as_ptr().cast(), data.len()) };
-        // SAFETY: The helper returned a new `drm_edid`.
-        unsafe { Edid::validate(NonNull::new(edid.cast_mut())?) }
+        // to as many bytes as it says. Without `I2C_M_DMA_SAFE` those may be on the stack.
+        let done = unsafe { bindings::i2c_transfer(self.0.as_ptr(), messages.as_mut_ptr(), 2) };
+        (done == 2).then_some(())
     }
 }
 

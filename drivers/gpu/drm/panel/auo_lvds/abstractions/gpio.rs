@@ -40,7 +40,10 @@ impl Output {
             )
         })?;
         // INVARIANT: Neither an error nor null, so it is a descriptor that we own.
-        Ok(NonNull::new(desc).map(|desc| Self { desc, driven: false }))
+        Ok(NonNull::new(desc).map(|desc| Self {
+            desc,
+            driven: false,
+        }))
     }
 
     /// Whether the line is known to be an input still, so that nothing drives it.

@@ -88,8 +88,15 @@ impl Slot {
     /// # Safety
     ///
     /// `backlight` must last until the slot is released.
-    pub(super) unsafe fn fill(&self, operations: Arc<dyn Operations>, backlight: Option<&Backlight>) {
-        self.replace(Some(operations), backlight.map_or(ptr::null_mut(), Backlight::as_raw));
+    pub(super) unsafe fn fill(
+        &self,
+        operations: Arc<dyn Operations>,
+        backlight: Option<&Backlight>,
+    ) {
+        self.replace(
+            Some(operations),
+            backlight.map_or(ptr::null_mut(), Backlight::as_raw),
+        );
     }
 
     /// Empties the slot, and frees it unless a host may still call through it.
@@ -121,7 +128,8 @@ impl Slot {
     /// Hosts count their references from Linux 7.3 on; before that there is no telling.
     fn host_may_have_it(&self) -> bool {
         // SAFETY: The panel is valid by the type invariant.
-        let references = unsafe { bindings::panel_helper_kref_read(&raw const (*self.as_raw()).refcount) };
+        let references =
+            unsafe { bindings::panel_helper_kref_read(&raw const (*self.as_raw()).refcount) };
         cfg!(linux_6_18) || references > 1
     }
 
@@ -187,7 +195,10 @@ impl Slot {
 }
 
 /// Returns a container with only its panel initialised, and the only reference to that.
-fn allocate_panel(dev: &Device<Bound>, connector_type: ConnectorType) -> Result<NonNull<Container>> {
+fn allocate_panel(
+    dev: &Device<Bound>,
+    connector_type: ConnectorType,
+) -> Result<NonNull<Container>> {
     let dev = device::as_raw(dev);
     // The core's only allocator ties a reference to the binding. A group lets us drop that at once,
     // so that any reference but ours is a host's.
@@ -233,7 +244,10 @@ static FUNCS: bindings::drm_panel_funcs = bindings::drm_panel_funcs {
 ///
 /// `panel` must be the panel of a slot that lasts until this returns. That holds in the callbacks
 /// of [`FUNCS`]: only slots use that table, and a slot is not freed while a host has it.
-unsafe fn call<R>(panel: *mut bindings::drm_panel, f: impl FnOnce(&dyn Operations) -> R) -> Option<R> {
+unsafe fn call<R>(
+    panel: *mut bindings::drm_panel,
+    f: impl FnOnce(&dyn Operations) -> R,
+) -> Option<R> {
     // SAFETY: The caller guarantees that `panel` is the start of an initialised `Container`.
     let shared = unsafe { &(*panel.cast::<Container>()).shared };
     shared.operations.lock().as_deref().map(f)
@@ -269,13 +283,20 @@ unsafe extern "C" fn get_modes(
     connector: *mut bindings::drm_connector,
 ) -> c_int {
     // SAFETY: Guaranteed by the caller; hosts probe modes under `mode_config.mutex`.
-    unsafe { call(panel, |driver| Connector::probe(connector, |c| driver.get_modes(c))) }.unwrap_or(0)
+    unsafe {
+        call(panel, |driver| {
+            Connector::probe(connector, |c| driver.get_modes(c))
+        })
+    }
+    .unwrap_or(0)
 }
 
 /// # Safety
 ///
 /// As for [`call`].
-unsafe extern "C" fn get_orientation(panel: *mut bindings::drm_panel) -> bindings::drm_panel_orientation {
+unsafe extern "C" fn get_orientation(
+    panel: *mut bindings::drm_panel,
+) -> bindings::drm_panel_orientation {
     // SAFETY: Guaranteed by the caller.
     let orientation = unsafe { call(panel, |driver| driver.orientation()) };
     orientation.unwrap_or(Orientation::Unknown) as bindings::drm_panel_orientation

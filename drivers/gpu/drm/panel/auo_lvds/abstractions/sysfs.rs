@@ -62,11 +62,22 @@ impl<T: Switch> SwitchFile<T> {
         // SAFETY: `raw.attr` is writable; this only points it at a static lock class.
         unsafe { bindings::panel_helper_sysfs_attr_init(&mut raw.attr) };
 
-        let attribute = KBox::pin(Attribute { raw: Opaque::new(raw), data }, GFP_KERNEL)?;
+        let attribute = KBox::pin(
+            Attribute {
+                raw: Opaque::new(raw),
+                data,
+            },
+            GFP_KERNEL,
+        )?;
         // SAFETY: `dev` is valid. `attribute` is pinned, and lasts until the file is removed.
-        to_result(unsafe { bindings::device_create_file(device::as_raw(dev), attribute.raw.get()) })?;
+        to_result(unsafe {
+            bindings::device_create_file(device::as_raw(dev), attribute.raw.get())
+        })?;
         // INVARIANT: Added just above.
-        Ok(Self { dev: ARef::from(&**dev), attribute })
+        Ok(Self {
+            dev: ARef::from(&**dev),
+            attribute,
+        })
     }
 
     /// # Safety
@@ -74,7 +85,12 @@ impl<T: Switch> SwitchFile<T> {
     /// `raw` must be the attribute of a `SwitchFile<T>` that lasts for `'a`.
     unsafe fn data<'a>(raw: *mut bindings::device_attribute) -> &'a T {
         // SAFETY: The caller guarantees that `raw` is that field of a live `Attribute<T>`.
-        unsafe { &(*raw.byte_sub(offset_of!(Attribute<T>, raw)).cast::<Attribute<T>>()).data }
+        unsafe {
+            &(*raw
+                .byte_sub(offset_of!(Attribute<T>, raw))
+                .cast::<Attribute<T>>())
+            .data
+        }
     }
 
     /// # Safety
@@ -86,7 +102,11 @@ impl<T: Switch> SwitchFile<T> {
         page: *mut c_char,
     ) -> isize {
         // SAFETY: Guaranteed by the caller.
-        let text = if unsafe { Self::data(raw) }.get() { *b"1\n" } else { *b"0\n" };
+        let text = if unsafe { Self::data(raw) }.get() {
+            *b"1\n"
+        } else {
+            *b"0\n"
+        };
         // SAFETY: A page has room for two bytes.
         unsafe { page.cast::<[u8; 2]>().write(text) };
         2
@@ -115,6 +135,8 @@ impl<T: Switch> Drop for SwitchFile<T> {
     fn drop(&mut self) {
         // SAFETY: The attribute was added to `dev` by the type invariant. This waits for running
         // callbacks, and files that stay open get `ENODEV` without touching the attribute.
-        unsafe { bindings::device_remove_file(device::as_raw(&self.dev), self.attribute.raw.get()) };
+        unsafe {
+            bindings::device_remove_file(device::as_raw(&self.dev), self.attribute.raw.get())
+        };
     }
 }

@@ -26,7 +26,10 @@ pub(crate) fn sleep_until(deadline: i64) {
         if now >= deadline {
             return;
         }
-        let ns = deadline.abs_diff(now).try_into().unwrap_or(LONGEST_SLEEP_NS);
+        let ns = deadline
+            .abs_diff(now)
+            .try_into()
+            .unwrap_or(LONGEST_SLEEP_NS);
         // CAST: An `unsigned long` has at least 32 bits.
         let us = ns.div_ceil(1000) as c_ulong;
         // SAFETY: It takes no pointers; the range is in order and the state is a sleeping one.

@@ -10,8 +10,15 @@ use crate::{
 
 pub(crate) static MODEL: Model = Model {
     name: "B089AW01",
-    size: Size { width_mm: 195, height_mm: 113 },
-    modes: &[Mode::new(Kilohertz(50_400), Axis::new(1024, 24, 136, 160), Axis::new(600, 3, 1, 21))],
+    size: Size {
+        width_mm: 195,
+        height_mm: 113,
+    },
+    modes: &[Mode::new(
+        Kilohertz(50_400),
+        Axis::new(1024, 24, 136, 160),
+        Axis::new(600, 3, 1, 21),
+    )],
     limits: Limits {
         htotal: Range::new(1303, 1534),
         vtotal: Range::new(603, 650),

@@ -13,9 +13,16 @@ const BACKLIGHT_GAP: Window = Window::between(10, 180);
 
 pub(crate) static MODEL: Model = Model {
     name: "B101EW05",
-    size: Size { width_mm: 217, height_mm: 136 },
+    size: Size {
+        width_mm: 217,
+        height_mm: 136,
+    },
     // The sheet's horizontal blanking of 168 contradicts its total; only 128 gives 60 Hz.
-    modes: &[Mode::new(Kilohertz(68_930), Axis::new(1280, 8, 10, 110), Axis::new(800, 3, 1, 12))],
+    modes: &[Mode::new(
+        Kilohertz(68_930),
+        Axis::new(1280, 8, 10, 110),
+        Axis::new(800, 3, 1, 12),
+    )],
     limits: Limits {
         clock: Range::new(Kilohertz(64_000), Kilohertz(85_000)),
         // The least blanking, 40, is stricter than the sheet's least total of 1310.
@@ -29,16 +36,22 @@ pub(crate) static MODEL: Model = Model {
         pwm: Range::new(Hertz(200), Hertz(1000)),
     }),
     revisions: &[
-        Revision { number: 0, pwm: Range::new(Hertz(100), Hertz(1000)) },
-        Revision { number: 1, pwm: Range::new(Hertz(200), Hertz(20_000)) },
+        Revision {
+            number: 0,
+            pwm: Range::new(Hertz(100), Hertz(1000)),
+        },
+        Revision {
+            number: 1,
+            pwm: Range::new(Hertz(200), Hertz(20_000)),
+        },
     ],
     dynamic_contrast: true,
 }
 .checked();
 
 pub(super) const DELAYS: Delays = Delays {
-    vdd_on_to_lvds_on: Window::between(0, 50),        // T2
-    lvds_on_to_backlight_on: Window::at_least(200),   // T3
+    vdd_on_to_lvds_on: Window::between(0, 50),      // T2
+    lvds_on_to_backlight_on: Window::at_least(200), // T3
     vled_on_to_pwm_on: BACKLIGHT_GAP,
     pwm_on_to_led_en_on: BACKLIGHT_GAP,
     led_en_off_to_pwm_off: BACKLIGHT_GAP,

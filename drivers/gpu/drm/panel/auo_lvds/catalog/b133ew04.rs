@@ -12,13 +12,20 @@ const NO_RULE: Window = Window::at_least(0);
 
 pub(crate) static MODEL: Model = Model {
     name: "B133EW04",
-    size: Size { width_mm: 286, height_mm: 179 },
+    size: Size {
+        width_mm: 286,
+        height_mm: 179,
+    },
     // The clock of the sheet's table and EDID, which gives 61.18 Hz; its prose says 68.9 MHz.
-    modes: &[Mode::new(Kilohertz(72_500), Axis::new(1280, 48, 32, 80), Axis::new(800, 3, 6, 14))],
+    modes: &[Mode::new(
+        Kilohertz(72_500),
+        Axis::new(1280, 48, 32, 80),
+        Axis::new(800, 3, 6, 14),
+    )],
     limits: Limits::single_link(1280, 800),
     delays: Delays {
-        vdd_on_to_lvds_on: Window::between(0, 50),        // T2
-        lvds_on_to_backlight_on: Window::at_least(200),   // T5
+        vdd_on_to_lvds_on: Window::between(0, 50),      // T2
+        lvds_on_to_backlight_on: Window::at_least(200), // T5
         vled_on_to_pwm_on: NO_RULE,
         pwm_on_to_led_en_on: NO_RULE,
         led_en_off_to_pwm_off: NO_RULE,

@@ -14,7 +14,10 @@ const VERTICAL: Axis = Axis::new(768, 3, 6, 16);
 
 pub(crate) static MODEL: Model = Model {
     name: "B133XW01",
-    size: Size { width_mm: 293, height_mm: 165 },
+    size: Size {
+        width_mm: 293,
+        height_mm: 165,
+    },
     modes: &[
         Mode::new(Kilohertz(69_300), HORIZONTAL, VERTICAL), // 60 Hz
         Mode::new(Kilohertz(57_731), HORIZONTAL, VERTICAL), // 50 Hz

@@ -3,6 +3,7 @@
 //! The timing rules of a power sequence.
 
 use crate::units::Millis;
+use core::fmt;
 
 /// The time allowed between two edges.
 ///
@@ -25,10 +26,19 @@ impl Window {
         Self::between(least_ms, u32::MAX)
     }
 
+    #[inline(never)]
     const fn stricter(self, other: Self) -> Self {
         Self {
-            least: if self.least.0 > other.least.0 { self.least } else { other.least },
-            most: if self.most.0 < other.most.0 { self.most } else { other.most },
+            least: if self.least.0 > other.least.0 {
+                self.least
+            } else {
+                other.least
+            },
+            most: if self.most.0 < other.most.0 {
+                self.most
+            } else {
+                other.most
+            },
         }
     }
 }
@@ -47,9 +57,13 @@ macro_rules! delays {
                 Self { $($rule: self.$rule.stricter(other.$rule),)* }
             }
 
-            /// Each rule with its name, in the order in which they apply.
-            pub(crate) fn named(&self) -> impl Iterator<Item = (&'static str, Window)> {
-                [$(stringify!($rule)),*].iter().copied().zip([$(self.$rule),*])
+            /// Calls `visit` with each rule and its name, in the order in which they apply.
+            pub(crate) fn for_each(
+                &self,
+                mut visit: impl FnMut(&str, &Window) -> fmt::Result,
+            ) -> fmt::Result {
+                $(visit(stringify!($rule), &self.$rule)?;)*
+                Ok(())
             }
 
             pub(super) const fn check(&self) {

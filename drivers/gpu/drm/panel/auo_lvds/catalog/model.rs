@@ -18,7 +18,10 @@ pub(crate) struct Supply {
 impl Supply {
     /// For use in constants, where it refuses to compile values that are out of order.
     pub(super) const fn new(min_mv: u32, typical_mv: u32, max_mv: u32) -> Self {
-        assert!(min_mv <= typical_mv && typical_mv <= max_mv, "typical voltage out of range");
+        assert!(
+            min_mv <= typical_mv && typical_mv <= max_mv,
+            "typical voltage out of range"
+        );
         Self {
             allowed: Range::new(Millivolts(min_mv), Millivolts(max_mv)),
             typical: Millivolts(typical_mv),
@@ -76,10 +79,16 @@ impl Model {
     /// For use in constants, where it refuses to compile an entry that contradicts itself.
     pub(super) const fn checked(self) -> Self {
         assert!(!self.modes.is_empty() && self.modes.len() <= Self::MOST_MODES);
-        assert!(self.limits.clock.max.0 <= SINGLE_LINK_CLOCK.0, "needs two links");
+        assert!(
+            self.limits.clock.max.0 <= SINGLE_LINK_CLOCK.0,
+            "needs two links"
+        );
         let mut modes = self.modes;
         while let [mode, rest @ ..] = modes {
-            assert!(self.limits.check(mode).is_ok(), "mode outside the model's limits");
+            assert!(
+                self.limits.check(mode).is_ok(),
+                "mode outside the model's limits"
+            );
             modes = rest;
         }
 
