@@ -87,10 +87,27 @@ pub const DATASHEETS: [Datasheet; 7] = [
         }),
     },
     B101EW05,
-    Datasheet { name: "b101ew05-v0", led_driver: t8_to_t11(100.0, 1000.0), ..B101EW05 },
-    Datasheet { name: "b101ew05-v1", led_driver: t8_to_t11(200.0, 20_000.0), ..B101EW05 },
-    Datasheet { name: "b133ew04", vdd_off_to_vdd_on: at_least(410.0), led_driver: None, ..B101EW05 },
-    Datasheet { name: "b133xw01", led_driver: t8_to_t11(100.0, 20_000.0), ..B101EW05 },
+    Datasheet {
+        name: "b101ew05-v0",
+        led_driver: t8_to_t11(100.0, 1000.0),
+        ..B101EW05
+    },
+    Datasheet {
+        name: "b101ew05-v1",
+        led_driver: t8_to_t11(200.0, 20_000.0),
+        ..B101EW05
+    },
+    Datasheet {
+        name: "b133ew04",
+        vdd_off_to_vdd_on: at_least(410.0),
+        led_driver: None,
+        ..B101EW05
+    },
+    Datasheet {
+        name: "b133xw01",
+        led_driver: t8_to_t11(100.0, 20_000.0),
+        ..B101EW05
+    },
     // The strictest of each rule above.
     Datasheet {
         name: "unlisted",
@@ -103,7 +120,10 @@ pub const DATASHEETS: [Datasheet; 7] = [
 impl Datasheet {
     /// Without the rules that a separate backlight device answers for.
     pub fn with_separate_backlight(self) -> Self {
-        Self { led_driver: None, ..self }
+        Self {
+            led_driver: None,
+            ..self
+        }
     }
 }
 
@@ -114,8 +134,14 @@ impl FromStr for Datasheet {
     fn from_str(text: &str) -> Result<Self, Error> {
         let name = text.to_ascii_lowercase();
         let name = name.trim_start_matches("auo,");
-        DATASHEETS.into_iter().find(|sheet| sheet.name == name).ok_or_else(|| {
-            anyhow!("the panels are {}", DATASHEETS.map(|sheet| sheet.name).join(", "))
-        })
+        DATASHEETS
+            .into_iter()
+            .find(|sheet| sheet.name == name)
+            .ok_or_else(|| {
+                anyhow!(
+                    "the panels are {}",
+                    DATASHEETS.map(|sheet| sheet.name).join(", ")
+                )
+            })
     }
 }

@@ -59,7 +59,11 @@ impl Judge {
     }
 
     pub fn see(&mut self, event: Event) {
-        let Event { time, channel, change } = event;
+        let Event {
+            time,
+            channel,
+            change,
+        } = event;
         let level = self.pin(channel).level;
         match change {
             Change::Initial(on) => {
@@ -70,13 +74,21 @@ impl Judge {
             Change::On if level != Some(true) => self.edge(channel, true, time, 0),
             Change::Off { slack } if level != Some(false) => self.edge(channel, false, time, slack),
             Change::On | Change::Off { .. } => {}
-            Change::Pulses { period, duty, tolerance } => self.pulses(time, period, duty, tolerance),
+            Change::Pulses {
+                period,
+                duty,
+                tolerance,
+            } => self.pulses(time, period, duty, tolerance),
         }
     }
 
     /// `end` is the last time that the trace covers.
     pub fn finish(mut self, end: Nanos) -> Report {
-        let end = Edge { time: end, slack: 0, serial: u64::MAX };
+        let end = Edge {
+            time: end,
+            slack: 0,
+            serial: u64::MAX,
+        };
         for index in 0..self.findings.len() {
             if let Some(since) = self.awaited_since(index) {
                 self.overdue(index, since, end);
@@ -97,8 +109,13 @@ impl Judge {
             }
         }
         let vled_changes = pins[Channel::Vled as usize].changes();
-        self.findings.retain(|finding| !(finding.rule.understudy && vled_changes));
-        Report { panel: self.panel, findings: self.findings, excerpt: self.excerpt }
+        self.findings
+            .retain(|finding| !(finding.rule.understudy && vled_changes));
+        Report {
+            panel: self.panel,
+            findings: self.findings,
+            excerpt: self.excerpt,
+        }
     }
 
     fn pin(&self, channel: Channel) -> Pin {
@@ -107,7 +124,11 @@ impl Judge {
 
     fn edge(&mut self, channel: Channel, on: bool, time: Nanos, slack: Nanos) {
         self.edges += 1;
-        let edge = Edge { time, slack, serial: self.edges };
+        let edge = Edge {
+            time,
+            slack,
+            serial: self.edges,
+        };
         self.excerpt.add_edge(edge.serial, time, channel, on);
         for index in 0..self.findings.len() {
             self.apply(index, channel, on, edge);
@@ -125,12 +146,18 @@ impl Judge {
             Measure::GoingOn { outer, inner } => {
                 let (outer, inner) = (self.pin(outer), self.pin(inner));
                 let waiting = outer.level == Some(true) && inner.level != Some(true);
-                outer.rose.filter(|_| waiting && is_latest(outer.rose, inner.rose) && is_latest(outer.rose, inner.fell))
+                outer.rose.filter(|_| {
+                    waiting
+                        && is_latest(outer.rose, inner.rose)
+                        && is_latest(outer.rose, inner.fell)
+                })
             }
             Measure::GoingOff { outer, inner } => {
                 let (outer, inner) = (self.pin(outer), self.pin(inner));
                 let waiting = outer.level != Some(false) && inner.level == Some(false);
-                inner.fell.filter(|_| waiting && is_latest(inner.fell, outer.rose))
+                inner
+                    .fell
+                    .filter(|_| waiting && is_latest(inner.fell, outer.rose))
             }
             _ => None,
         }
@@ -157,12 +184,18 @@ impl Judge {
                 self.interval(index, since, edge);
             } else if self.pin(first).level == Some(!direction) {
                 self.findings[index].out_of_order(edge.time);
-                self.excerpt.mark_broken(edge.serial, self.findings[index].rule.measure);
+                self.excerpt
+                    .mark_broken(edge.serial, self.findings[index].rule.measure);
             }
         } else if channel == first && on == direction {
             // If the second edge came first, this is the one that says by how much.
-            let early = latest(self.pin(second)).filter(|_| self.pin(second).level == Some(direction));
-            let opposite = if direction { self.pin(first).fell } else { self.pin(first).rose };
+            let early =
+                latest(self.pin(second)).filter(|_| self.pin(second).level == Some(direction));
+            let opposite = if direction {
+                self.pin(first).fell
+            } else {
+                self.pin(first).rose
+            };
             if let Some(early) = early.filter(|_| is_latest(early, opposite)) {
                 self.interval(index, edge, early);
             }
@@ -197,7 +230,8 @@ impl Judge {
     }
 
     fn check_inputs(&mut self, time: Nanos) {
-        let inputs = [Channel::Dcr, Channel::Lvds, Channel::Pwm, Channel::En].map(|input| self.pin(input).level);
+        let inputs = [Channel::Dcr, Channel::Lvds, Channel::Pwm, Channel::En]
+            .map(|input| self.pin(input).level);
         if self.pin(Channel::Vdd).level == Some(false) && inputs.iter().any(Option::is_some) {
             let high = inputs.iter().filter(|&&level| level == Some(true)).count();
             self.quantity(Measure::InputsWithoutVdd, high as f64, 0.0, time);
@@ -214,8 +248,17 @@ impl Judge {
     }
 
     fn quantity(&mut self, measure: Measure, value: f64, error: f64, time: Nanos) {
-        if let Some(finding) = self.findings.iter_mut().find(|finding| finding.rule.measure == measure) {
-            finding.measure(Measurement { value, least: value - error, most: value + error, time });
+        if let Some(finding) = self
+            .findings
+            .iter_mut()
+            .find(|finding| finding.rule.measure == measure)
+        {
+            finding.measure(Measurement {
+                value,
+                least: value - error,
+                most: value + error,
+                time,
+            });
         }
     }
 }

@@ -18,7 +18,10 @@ const NOTHING_CHECKED: &str = "no rule could be checked: capture a whole off and
 
 /// Checks a trace of an AUO LVDS panel's pins against the power sequence in its datasheet.
 #[derive(Parser)]
-#[command(version, after_help = "Exit status: 0 all rules kept, 1 a rule is broken, 2 the file cannot be judged.")]
+#[command(
+    version,
+    after_help = "Exit status: 0 all rules kept, 1 a rule is broken, 2 the file cannot be judged."
+)]
 struct Arguments {
     /// b089aw01, b101ew05, b101ew05-v0, b101ew05-v1, b133ew04, b133xw01 or unlisted
     panel: Datasheet,
@@ -44,7 +47,11 @@ struct Arguments {
 }
 
 fn judge(arguments: &Arguments) -> Result<Report> {
-    let sheet = if arguments.separate_backlight { arguments.panel.with_separate_backlight() } else { arguments.panel };
+    let sheet = if arguments.separate_backlight {
+        arguments.panel.with_separate_backlight()
+    } else {
+        arguments.panel
+    };
     let mut judge = Judge::new(&sheet);
     let map = arguments.map.clone().unwrap_or_default();
     let end = open(&arguments.file)
@@ -59,7 +66,11 @@ fn judge(arguments: &Arguments) -> Result<Report> {
 }
 
 fn open(path: &Path) -> Result<Box<dyn Read>> {
-    Ok(if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
+    Ok(if path == Path::new("-") {
+        Box::new(io::stdin())
+    } else {
+        Box::new(File::open(path)?)
+    })
 }
 
 fn main() -> ExitCode {
@@ -73,12 +84,21 @@ fn main() -> ExitCode {
             };
             (report.to_string(), report.to_json(), status, error)
         }
-        Err(error) => (String::new(), json!({}), CANNOT_JUDGE, Some(format!("{error:#}"))),
+        Err(error) => (
+            String::new(),
+            json!({}),
+            CANNOT_JUDGE,
+            Some(format!("{error:#}")),
+        ),
     };
     if let Some(error) = &error {
         json["error"] = json!(error);
     }
-    let output = if arguments.json { format!("{json:#}\n") } else { text };
+    let output = if arguments.json {
+        format!("{json:#}\n")
+    } else {
+        text
+    };
     // A reader that has seen enough may close the pipe; the status still holds.
     let _ = io::stdout().write_all(output.as_bytes());
     if let Some(error) = error {

@@ -26,14 +26,25 @@ impl FromStr for ChannelMap {
     fn from_str(text: &str) -> Result<Self> {
         let mut entries: Vec<(String, Probe)> = Vec::new();
         for entry in text.split(',').filter(|entry| !entry.trim().is_empty()) {
-            let (name, signal) = entry.split_once('=').ok_or_else(|| anyhow!("'{entry}' is not CHANNEL=SIGNAL"))?;
+            let (name, signal) = entry
+                .split_once('=')
+                .ok_or_else(|| anyhow!("'{entry}' is not CHANNEL=SIGNAL"))?;
             let Some(channel) = Channel::named(name) else {
-                bail!("no channel '{name}': they are {}", Channel::ALL.map(Channel::name).join(", "));
+                bail!(
+                    "no channel '{name}': they are {}",
+                    Channel::ALL.map(Channel::name).join(", ")
+                );
             };
-            ensure!(entries.iter().all(|(_, probe)| probe.channel != channel), "'{name}' is mapped twice");
+            ensure!(
+                entries.iter().all(|(_, probe)| probe.channel != channel),
+                "'{name}' is mapped twice"
+            );
             let signal = signal.trim();
             let inverted = signal.starts_with(['!', '~']);
-            entries.push((signal.trim_start_matches(['!', '~']).into(), Probe { channel, inverted }));
+            entries.push((
+                signal.trim_start_matches(['!', '~']).into(),
+                Probe { channel, inverted },
+            ));
         }
         Ok(Self(entries))
     }
@@ -42,28 +53,56 @@ impl FromStr for ChannelMap {
 impl ChannelMap {
     /// The channels that `signal` carries; one wire may feed several pins.
     pub(crate) fn probes(&self, signal: &str) -> Vec<Probe> {
-        let mapped = self.0.iter().filter(|(name, _)| name.eq_ignore_ascii_case(signal.trim()));
+        let mapped = self
+            .0
+            .iter()
+            .filter(|(name, _)| name.eq_ignore_ascii_case(signal.trim()));
         let mut probes: Vec<Probe> = mapped.map(|&(_, probe)| probe).collect();
         if probes.is_empty() {
-            let own = Channel::named(signal).filter(|&own| self.0.iter().all(|(_, probe)| probe.channel != own));
-            probes.extend(own.map(|channel| Probe { channel, inverted: false }));
+            let own = Channel::named(signal)
+                .filter(|&own| self.0.iter().all(|(_, probe)| probe.channel != own));
+            probes.extend(own.map(|channel| Probe {
+                channel,
+                inverted: false,
+            }));
         }
         probes
     }
 
     /// Fails unless the file's `signals` give at least one channel, none twice, and all in the map.
     pub(crate) fn check(&self, signals: &[String]) -> Result<()> {
-        let found: Vec<Channel> = signals.iter().flat_map(|signal| self.probes(signal)).map(|probe| probe.channel).collect();
-        let names: Vec<&str> = signals.iter().map(String::as_str).filter(|name| !name.is_empty()).take(40).collect();
-        let available = if names.is_empty() { "no signal".into() } else { names.join(", ") };
+        let found: Vec<Channel> = signals
+            .iter()
+            .flat_map(|signal| self.probes(signal))
+            .map(|probe| probe.channel)
+            .collect();
+        let names: Vec<&str> = signals
+            .iter()
+            .map(String::as_str)
+            .filter(|name| !name.is_empty())
+            .take(40)
+            .collect();
+        let available = if names.is_empty() {
+            "no signal".into()
+        } else {
+            names.join(", ")
+        };
 
-        if let Some((name, _)) = self.0.iter().find(|(_, probe)| !found.contains(&probe.channel)) {
+        if let Some((name, _)) = self
+            .0
+            .iter()
+            .find(|(_, probe)| !found.contains(&probe.channel))
+        {
             bail!("--map names '{name}', but the file has {available}");
         }
         ensure!(!found.is_empty(), "no channel is named vdd, lvds, vled, pwm or en; the file has {available}: name them with --map");
         for channel in Channel::ALL {
             let count = found.iter().filter(|&&other| other == channel).count();
-            ensure!(count < 2, "{count} signals could be {}: rename all but one", channel.name());
+            ensure!(
+                count < 2,
+                "{count} signals could be {}: rename all but one",
+                channel.name()
+            );
         }
         Ok(())
     }

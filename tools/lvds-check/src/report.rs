@@ -58,7 +58,13 @@ pub struct Finding {
 
 impl Finding {
     pub(crate) fn new(rule: Rule) -> Self {
-        Self { rule, count: 0, worst: None, out_of_order: None, set_aside: None }
+        Self {
+            rule,
+            count: 0,
+            worst: None,
+            out_of_order: None,
+            set_aside: None,
+        }
     }
 
     pub fn name(&self) -> String {
@@ -80,11 +86,21 @@ impl Finding {
 
     /// Records a measurement, with the benefit of whatever doubt it has.
     pub(crate) fn measure(&mut self, measurement: Measurement) -> Reading {
-        let Measurement { value, least, most, time } = measurement;
-        let value = value.clamp(self.rule.limit.min, self.rule.limit.max).clamp(least, most);
+        let Measurement {
+            value,
+            least,
+            most,
+            time,
+        } = measurement;
+        let value = value
+            .clamp(self.rule.limit.min, self.rule.limit.max)
+            .clamp(least, most);
         let reading = Reading { value, time };
         self.count += 1;
-        if self.worst.is_none_or(|worst| self.margin(value) < self.margin(worst.value)) {
+        if self
+            .worst
+            .is_none_or(|worst| self.margin(value) < self.margin(worst.value))
+        {
             self.worst = Some(reading);
         }
         reading
@@ -96,7 +112,10 @@ impl Finding {
 
     /// Forgets all readings, because the trace cannot show this rule.
     pub(crate) fn set_aside(&mut self, reason: String) {
-        *self = Self { set_aside: Some(reason), ..Self::new(self.rule) };
+        *self = Self {
+            set_aside: Some(reason),
+            ..Self::new(self.rule)
+        };
     }
 
     fn margin(&self, value: f64) -> f64 {
@@ -113,7 +132,8 @@ impl Finding {
 
     /// The worst reading, unless a missing edge is worse than all that were measured.
     fn shown(&self) -> Option<Reading> {
-        self.worst.filter(|worst| self.out_of_order.is_none() || !self.allows(worst.value))
+        self.worst
+            .filter(|worst| self.out_of_order.is_none() || !self.allows(worst.value))
     }
 
     fn time(&self) -> Option<Nanos> {
@@ -121,7 +141,9 @@ impl Finding {
     }
 
     fn fix(&self) -> Option<&'static str> {
-        let too_low = self.shown().is_none_or(|worst| worst.value < self.rule.limit.min);
+        let too_low = self
+            .shown()
+            .is_none_or(|worst| worst.value < self.rule.limit.min);
         (self.verdict() == Verdict::Broken).then(|| self.rule.measure.fix(too_low))
     }
 
@@ -195,7 +217,11 @@ impl Report {
 
     /// The names of the rules that have this verdict.
     pub fn rules_with(&self, verdict: Verdict) -> Vec<String> {
-        self.findings.iter().filter(|finding| finding.verdict() == verdict).map(Finding::name).collect()
+        self.findings
+            .iter()
+            .filter(|finding| finding.verdict() == verdict)
+            .map(Finding::name)
+            .collect()
     }
 
     pub fn to_json(&self) -> Value {
@@ -216,14 +242,26 @@ impl Report {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{:<24}{:<18}{:>12}{:>13}  verdict", "rule", "limit", "worst", "at")?;
+        writeln!(
+            f,
+            "{:<24}{:<18}{:>12}{:>13}  verdict",
+            "rule", "limit", "worst", "at"
+        )?;
         for finding in &self.findings {
-            let at = finding.time().map_or("-".into(), |time| format!("{:.4} s", seconds(time)));
+            let at = finding
+                .time()
+                .map_or("-".into(), |time| format!("{:.4} s", seconds(time)));
             let verdict = match finding.verdict() {
                 Verdict::Broken => "BROKEN",
                 verdict => verdict.word(),
             };
-            write!(f, "{:<24}{:<18}{:>12}{at:>13}  {verdict}", finding.name(), finding.limit_text(), finding.worst_text())?;
+            write!(
+                f,
+                "{:<24}{:<18}{:>12}{at:>13}  {verdict}",
+                finding.name(),
+                finding.limit_text(),
+                finding.worst_text()
+            )?;
             match finding.reason() {
                 Some(reason) => writeln!(f, " ({reason})")?,
                 None => writeln!(f)?,

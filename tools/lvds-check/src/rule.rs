@@ -21,8 +21,12 @@ pub enum Measure {
 impl Measure {
     pub fn name(self) -> String {
         match self {
-            Self::GoingOn { outer, inner } => format!("{} on to {} on", outer.label(), inner.label()),
-            Self::GoingOff { outer, inner } => format!("{} off to {} off", inner.label(), outer.label()),
+            Self::GoingOn { outer, inner } => {
+                format!("{} on to {} on", outer.label(), inner.label())
+            }
+            Self::GoingOff { outer, inner } => {
+                format!("{} off to {} off", inner.label(), outer.label())
+            }
             Self::OffTime => "VDD off to VDD on".into(),
             Self::InputsWithoutVdd => "inputs high without VDD".into(),
             Self::Frequency => "PWM frequency".into(),
@@ -95,13 +99,22 @@ pub struct Rule {
 
 /// In the order of a power cycle.
 pub(crate) fn rules(sheet: &Datasheet) -> Vec<Rule> {
-    let rule = |measure, limit| Rule { measure, limit, understudy: false };
+    let rule = |measure, limit| Rule {
+        measure,
+        limit,
+        understudy: false,
+    };
     let on = |outer, inner, limit| rule(Measure::GoingOn { outer, inner }, limit);
     let off = |inner, outer, limit| rule(Measure::GoingOff { outer, inner }, limit);
-    let backlight = |rule: Rule, line| Rule { understudy: line != Vled && sheet.led_driver.is_some(), ..rule };
+    let backlight = |rule: Rule, line| Rule {
+        understudy: line != Vled && sheet.led_driver.is_some(),
+        ..rule
+    };
 
     let mut rules = vec![on(Vdd, Lvds, sheet.vdd_on_to_lvds_on)];
-    rules.extend([Vled, Pwm, En].map(|line| backlight(on(Lvds, line, sheet.lvds_on_to_backlight_on), line)));
+    rules.extend(
+        [Vled, Pwm, En].map(|line| backlight(on(Lvds, line, sheet.lvds_on_to_backlight_on), line)),
+    );
     if let Some(led) = &sheet.led_driver {
         rules.extend([
             on(Vled, Pwm, led.vled_on_to_pwm_on),
@@ -110,7 +123,10 @@ pub(crate) fn rules(sheet: &Datasheet) -> Vec<Rule> {
             off(Pwm, Vled, led.pwm_off_to_vled_off),
         ]);
     }
-    rules.extend([En, Pwm, Vled].map(|line| backlight(off(line, Lvds, sheet.backlight_off_to_lvds_off), line)));
+    rules.extend(
+        [En, Pwm, Vled]
+            .map(|line| backlight(off(line, Lvds, sheet.backlight_off_to_lvds_off), line)),
+    );
     rules.extend([
         off(Lvds, Vdd, sheet.lvds_off_to_vdd_off),
         rule(Measure::OffTime, sheet.vdd_off_to_vdd_on),

@@ -20,7 +20,14 @@ pub enum Channel {
 }
 
 impl Channel {
-    pub const ALL: [Self; 6] = [Self::Vdd, Self::Dcr, Self::Lvds, Self::Vled, Self::Pwm, Self::En];
+    pub const ALL: [Self; 6] = [
+        Self::Vdd,
+        Self::Dcr,
+        Self::Lvds,
+        Self::Vled,
+        Self::Pwm,
+        Self::En,
+    ];
 
     /// The name in a capture and in `--map`.
     pub fn name(self) -> &'static str {
@@ -33,7 +40,9 @@ impl Channel {
     }
 
     pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|channel| channel.name().eq_ignore_ascii_case(name.trim()))
+        Self::ALL
+            .into_iter()
+            .find(|channel| channel.name().eq_ignore_ascii_case(name.trim()))
     }
 }
 
@@ -47,7 +56,11 @@ pub enum Change {
     /// It went off, at most `slack` earlier: a PWM may stop anywhere between two pulses.
     Off { slack: Nanos },
     /// The PWM runs like this. `tolerance` is the measurement's, as a fraction of the period.
-    Pulses { period: Nanos, duty: f64, tolerance: f64 },
+    Pulses {
+        period: Nanos,
+        duty: f64,
+        tolerance: f64,
+    },
 }
 
 impl Change {

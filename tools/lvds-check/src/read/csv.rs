@@ -26,7 +26,11 @@ pub(super) fn read(text: impl BufRead, map: &ChannelMap, sink: Sink<'_>) -> Resu
         None => Table::from_header(line, &sigrok, map).map(|found| table = found),
     })?;
 
-    let table = table.ok_or_else(|| anyhow!("this is neither ftrace text, nor VCD, nor CSV with a time column such as 'Time [s]'"))?;
+    let table = table.ok_or_else(|| {
+        anyhow!(
+            "this is neither ftrace text, nor VCD, nor CSV with a time column such as 'Time [s]'"
+        )
+    })?;
     ensure!(table.rows > 0, "there are no samples below the header");
     table.check_time_column()?;
     Ok(samples.finish())
@@ -34,8 +38,13 @@ pub(super) fn read(text: impl BufRead, map: &ChannelMap, sink: Sink<'_>) -> Resu
 
 fn is_comment(line: &str) -> bool {
     let line = line.trim_start_matches([' ', '"']);
-    let is_sigrok_comment = line.strip_prefix("; ").is_some_and(|rest| rest.starts_with(char::is_alphabetic));
-    is_sigrok_comment || ["#", "//", "META ", "FRAME-"].iter().any(|start| line.starts_with(start))
+    let is_sigrok_comment = line
+        .strip_prefix("; ")
+        .is_some_and(|rest| rest.starts_with(char::is_alphabetic));
+    is_sigrok_comment
+        || ["#", "//", "META ", "FRAME-"]
+            .iter()
+            .any(|start| line.starts_with(start))
 }
 
 struct Table {
@@ -58,8 +67,13 @@ impl Table {
     fn from_header(line: &str, sigrok: &Sigrok, map: &ChannelMap) -> Result<Option<Self>> {
         let mut splitter = Splitter::for_header(line);
         splitter.split(line)?;
-        let mut names: Vec<String> = (0..splitter.len()).map(|index| splitter.field(index).into()).collect();
-        let time = names.iter().enumerate().find_map(|(index, name)| Some((index, time_unit(name)?)));
+        let mut names: Vec<String> = (0..splitter.len())
+            .map(|index| splitter.field(index).into())
+            .collect();
+        let time = names
+            .iter()
+            .enumerate()
+            .find_map(|(index, name)| Some((index, time_unit(name)?)));
 
         let nanoseconds_per_unit = match (time, sigrok.samples_per_second) {
             (None, _) if is_comment(line) || names.is_empty() => return Ok(None),
@@ -71,17 +85,30 @@ impl Table {
             (None, None) => return Ok(None),
         };
         let unnamed = names.iter_mut().filter(|name| *name == "logic");
-        unnamed.zip(&sigrok.channels).for_each(|(name, channel)| name.clone_from(channel));
-        map.check(&names)?;
+        unnamed
+            .zip(&sigrok.channels)
+            .for_each(|(name, channel)| name.clone_from(channel));
+        match map.check(&names) {
+            // NumPy, for one, writes its header as a comment.
+            Err(_) if is_comment(line) => return Ok(None),
+            result => result?,
+        }
 
-        let probes = names.iter().enumerate().flat_map(|(index, name)| map.probes(name).into_iter().map(move |probe| (index, probe)));
+        let probes = names.iter().enumerate().flat_map(|(index, name)| {
+            map.probes(name)
+                .into_iter()
+                .map(move |probe| (index, probe))
+        });
         Ok(Some(Self {
             splitter,
             probes: probes.collect(),
             names,
             time_column: time.map(|(index, _)| index),
             nanoseconds_per_unit,
-            might_not_be_seconds: matches!((time, sigrok.samples_per_second), (Some((_, TimeUnit::Unstated)), None)),
+            might_not_be_seconds: matches!(
+                (time, sigrok.samples_per_second),
+                (Some((_, TimeUnit::Unstated)), None)
+            ),
             decimal_mark: None,
             rows: 0,
             first_time: None,
@@ -137,7 +164,10 @@ impl Table {
     }
 
     fn check_time_column(&self) -> Result<()> {
-        ensure!(self.time_moves || self.rows < 2, "the time column never advances; with sigrok-cli, use -O vcd or plain -O csv");
+        ensure!(
+            self.time_moves || self.rows < 2,
+            "the time column never advances; with sigrok-cli, use -O vcd or plain -O csv"
+        );
         ensure!(
             !self.might_not_be_seconds,
             "all times are whole numbers, so their unit is unclear: name the column 'Time [s]', or [ms], [us] or [ns]"
@@ -147,6 +177,8 @@ impl Table {
 }
 
 fn number(text: &str) -> Option<f64> {
-    let value = text.parse().or_else(|_| text.replace(',', ".").replace('−', "-").parse());
+    let value = text
+        .parse()
+        .or_else(|_| text.replace(',', ".").replace('−', "-").parse());
     value.ok().filter(|value: &f64| value.is_finite())
 }

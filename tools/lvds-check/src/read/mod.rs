@@ -31,7 +31,10 @@ pub fn read(file: impl Read, map: &ChannelMap, sink: Sink<'_>) -> Result<Nanos> 
 
     let start = String::from_utf8_lossy(&preview).into_owned();
     ensure!(!start.trim().is_empty(), "the file is empty");
-    ensure!(!start.contains('\0'), "this is not text: export the capture as VCD or CSV");
+    ensure!(
+        !start.contains('\0'),
+        "this is not text: export the capture as VCD or CSV"
+    );
 
     let text = BufReader::with_capacity(PREVIEW as usize, Cursor::new(preview).chain(text));
     if start.lines().any(vcd::is_declaration) {

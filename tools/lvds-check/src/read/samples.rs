@@ -20,7 +20,12 @@ pub(super) struct Samples<'a> {
 
 impl<'a> Samples<'a> {
     pub fn new(sink: Sink<'a>) -> Self {
-        Self { out: Toggling::new(sink), now: None, before: Levels::default(), levels: Levels::default() }
+        Self {
+            out: Toggling::new(sink),
+            now: None,
+            before: Levels::default(),
+            levels: Levels::default(),
+        }
     }
 
     /// Starts the sample at `time`.
@@ -28,7 +33,12 @@ impl<'a> Samples<'a> {
         match self.now {
             Some(now) if time == now => {}
             Some(now) => {
-                ensure!(time > now, "time goes backwards, from {} s to {} s", seconds(now), seconds(time));
+                ensure!(
+                    time > now,
+                    "time goes backwards, from {} s to {} s",
+                    seconds(now),
+                    seconds(time)
+                );
                 self.flush(now);
             }
             None => {}
@@ -54,12 +64,23 @@ impl<'a> Samples<'a> {
         if self.levels == self.before {
             return;
         }
-        let falling = Channel::ALL.into_iter().rev().map(|channel| (channel, false));
+        let falling = Channel::ALL
+            .into_iter()
+            .rev()
+            .map(|channel| (channel, false));
         for (channel, on) in falling.chain(Channel::ALL.map(|channel| (channel, true))) {
             let before = self.before[channel as usize];
             if self.levels[channel as usize] == Some(on) && before != Some(on) {
-                let change = if before.is_some() { Change::edge(on) } else { Change::Initial(on) };
-                self.out.see(Event { time, channel, change });
+                let change = if before.is_some() {
+                    Change::edge(on)
+                } else {
+                    Change::Initial(on)
+                };
+                self.out.see(Event {
+                    time,
+                    channel,
+                    change,
+                });
             }
         }
         self.before = self.levels;

@@ -17,8 +17,16 @@ pub(super) fn decode(mut file: impl Read) -> io::Result<impl Read> {
         [0, 1..=127, 0, 1..=127] => Some(encoding_rs::UTF_16BE),
         _ => None,
     };
-    let inner = DecodeReaderBytesBuilder::new().encoding(encoding).strip_bom(true).build(Cursor::new(start).chain(file));
-    Ok(Lines { inner, after_carriage_return: false, number: 1, length: 0 })
+    let inner = DecodeReaderBytesBuilder::new()
+        .encoding(encoding)
+        .strip_bom(true)
+        .build(Cursor::new(start).chain(file));
+    Ok(Lines {
+        inner,
+        after_carriage_return: false,
+        number: 1,
+        length: 0,
+    })
 }
 
 struct Lines<R> {
@@ -34,14 +42,19 @@ impl<R: Read> Read for Lines<R> {
             let (filled, mut kept) = (self.inner.read(buffer)?, 0);
             for index in 0..filled {
                 let byte = buffer[index];
-                if std::mem::replace(&mut self.after_carriage_return, byte == b'\r') && byte == b'\n' {
+                if std::mem::replace(&mut self.after_carriage_return, byte == b'\r')
+                    && byte == b'\n'
+                {
                     continue;
                 }
                 if byte == b'\r' || byte == b'\n' {
                     buffer[kept] = b'\n';
                     (self.number, self.length) = (self.number + 1, 0);
                 } else if self.length == LONGEST_LINE {
-                    let message = format!("line {} is longer than the limit of {LONGEST_LINE} bytes", self.number);
+                    let message = format!(
+                        "line {} is longer than the limit of {LONGEST_LINE} bytes",
+                        self.number
+                    );
                     return Err(io::Error::other(message));
                 } else {
                     buffer[kept] = byte;
@@ -57,7 +70,10 @@ impl<R: Read> Read for Lines<R> {
 }
 
 /// Calls `take` for each line that is not blank, and adds the line's number to its errors.
-pub(super) fn for_each_line(mut text: impl BufRead, mut take: impl FnMut(&str) -> Result<()>) -> Result<()> {
+pub(super) fn for_each_line(
+    mut text: impl BufRead,
+    mut take: impl FnMut(&str) -> Result<()>,
+) -> Result<()> {
     let mut bytes = Vec::new();
     for number in 1u64.. {
         bytes.clear();

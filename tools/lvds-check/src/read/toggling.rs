@@ -44,7 +44,16 @@ pub(super) struct Toggling<'a> {
 
 impl<'a> Toggling<'a> {
     pub fn new(sink: Sink<'a>) -> Self {
-        Self { sink, rose: None, fell: None, on: false, period: None, series: Series::default(), waiting: Vec::new(), started: None }
+        Self {
+            sink,
+            rose: None,
+            fell: None,
+            on: false,
+            period: None,
+            series: Series::default(),
+            waiting: Vec::new(),
+            started: None,
+        }
     }
 
     pub fn see(&mut self, event: Event) {
@@ -59,7 +68,8 @@ impl<'a> Toggling<'a> {
                 (self.sink)(event);
             }
             (channel, change) => {
-                let unpowered = matches!(channel, Channel::Vled | Channel::Vdd) && matches!(change, Change::Off { .. } | Change::Initial(false));
+                let unpowered = matches!(channel, Channel::Vled | Channel::Vdd)
+                    && matches!(change, Change::Off { .. } | Change::Initial(false));
                 if unpowered || self.waiting.len() == MOST_WAITING {
                     self.stop(event.time);
                 }
@@ -84,7 +94,11 @@ impl<'a> Toggling<'a> {
     fn pulse(&mut self, event: Event) {
         if let Some(time) = self.started.take() {
             self.on = true;
-            (self.sink)(Event { time, change: Change::Initial(true), ..event });
+            (self.sink)(Event {
+                time,
+                change: Change::Initial(true),
+                ..event
+            });
         }
         self.release();
         if !std::mem::replace(&mut self.on, true) {
@@ -92,7 +106,9 @@ impl<'a> Toggling<'a> {
         }
         if let (Some(rose), Some(fell)) = (self.rose.replace(event.time), self.fell.take()) {
             let length = event.time - rose;
-            if self.series.count > 0 && (length - self.series.length / self.series.count).abs() > length / 4 {
+            if self.series.count > 0
+                && (length - self.series.length / self.series.count).abs() > length / 4
+            {
                 self.read_series(rose);
             }
             self.period = Some((length, event.time - fell));
@@ -106,18 +122,33 @@ impl<'a> Toggling<'a> {
     }
 
     fn read_series(&mut self, time: Nanos) {
-        let Series { count, length, high, continues } = std::mem::take(&mut self.series);
+        let Series {
+            count,
+            length,
+            high,
+            continues,
+        } = std::mem::take(&mut self.series);
         self.series.continues = count == PERIODS_PER_READING;
         if count == PERIODS_PER_READING || (count >= LEAST_PERIODS && !continues) {
-            let change = Change::Pulses { period: length / count, duty: high as f64 / length as f64, tolerance: TOLERANCE };
-            (self.sink)(Event { time, channel: Channel::Pwm, change });
+            let change = Change::Pulses {
+                period: length / count,
+                duty: high as f64 / length as f64,
+                tolerance: TOLERANCE,
+            };
+            (self.sink)(Event {
+                time,
+                channel: Channel::Pwm,
+                change,
+            });
         }
     }
 
     fn stop_if_quiet(&mut self, now: Nanos) {
         let (since, pause) = match (self.started, self.period) {
             (Some(started), _) => (Some(started), SHORTEST_PAUSE),
-            (None, Some((period, _))) => (self.fell, (3 * period).clamp(SHORTEST_PAUSE, LONGEST_PAUSE)),
+            (None, Some((period, _))) => {
+                (self.fell, (3 * period).clamp(SHORTEST_PAUSE, LONGEST_PAUSE))
+            }
             (None, None) => (self.fell, LONGEST_PAUSE),
         };
         if since.is_some_and(|since| now - since > pause) {
@@ -128,10 +159,16 @@ impl<'a> Toggling<'a> {
     /// It stopped between its last pulse and the time at which the next was due, or else `now`.
     fn stop(&mut self, now: Nanos) {
         if let Some(time) = self.started.take() {
-            (self.sink)(Event { time, channel: Channel::Pwm, change: Change::Initial(false) });
+            (self.sink)(Event {
+                time,
+                channel: Channel::Pwm,
+                change: Change::Initial(false),
+            });
         } else if let Some(fell) = self.fell.take() {
             let due = match (self.rose.take(), self.period.take()) {
-                (Some(rose), Some((period, low))) => (rose + period).clamp(fell, fell + low.max(period)),
+                (Some(rose), Some((period, low))) => {
+                    (rose + period).clamp(fell, fell + low.max(period))
+                }
                 _ => fell,
             };
             self.read_series(fell);
@@ -140,7 +177,14 @@ impl<'a> Toggling<'a> {
 
             let time = due.min(now);
             let position = self.waiting.partition_point(|event| event.time <= time);
-            self.waiting.insert(position, Event { time, channel: Channel::Pwm, change: Change::Off { slack: time - fell } });
+            self.waiting.insert(
+                position,
+                Event {
+                    time,
+                    channel: Channel::Pwm,
+                    change: Change::Off { slack: time - fell },
+                },
+            );
         }
         self.release();
     }

@@ -16,31 +16,52 @@ const LONGEST_COMMAND: u64 = 1024 * 1024;
 
 pub(super) fn is_declaration(line: &str) -> bool {
     let word = line.split_whitespace().next();
-    matches!(word, Some("$comment" | "$date" | "$scope" | "$timescale" | "$var" | "$version"))
+    matches!(
+        word,
+        Some("$comment" | "$date" | "$scope" | "$timescale" | "$var" | "$version")
+    )
 }
 
 pub(super) fn read(mut text: impl BufRead, map: &ChannelMap, sink: Sink<'_>) -> Result<Nanos> {
     // sigrok-cli may put a line of its own on top, and so may people.
     let (mut first, mut skipped) = (Vec::new(), 0);
-    while text.read_until(b'\n', &mut first)? > 0 && !is_declaration(&String::from_utf8_lossy(&first)) {
+    while text.read_until(b'\n', &mut first)? > 0
+        && !is_declaration(&String::from_utf8_lossy(&first))
+    {
         first.clear();
         skipped += 1;
     }
 
     // The parser wants white space after the last word too.
     let mut parser = Parser::new(Cursor::new(first).chain(text).chain(&b"\n"[..]).take(0));
-    let mut dump = Dump { map, samples: Samples::new(sink), tick: None, names: Vec::new(), wires: Vec::new(), defined: false };
+    let mut dump = Dump {
+        map,
+        samples: Samples::new(sink),
+        tick: None,
+        names: Vec::new(),
+        wires: Vec::new(),
+        defined: false,
+    };
     loop {
         parser.reader().set_limit(LONGEST_COMMAND);
         let command = parser.next();
-        let line = skipped + parser.line() - u64::from(matches!(command, Some(Ok(_))));
-        ensure!(parser.reader().limit() > 0, "line {line}: a command is longer than the limit of {LONGEST_COMMAND} bytes");
+        let line = skipped + parser.line();
+        ensure!(
+            parser.reader().limit() > 0,
+            "line {line}: a command is longer than the limit of {LONGEST_COMMAND} bytes"
+        );
         let Some(command) = command else { break };
-        let command = command.map_err(|error| match error.get_ref().and_then(|inner| inner.downcast_ref::<vcd::ParseError>()) {
-            Some(error) => anyhow!("line {}: {}", skipped + error.line(), error.kind()),
-            None => anyhow!("line {line}: {error}"),
+        let command = command.map_err(|error| {
+            match error
+                .get_ref()
+                .and_then(|inner| inner.downcast_ref::<vcd::ParseError>())
+            {
+                Some(error) => anyhow!("line {}: {}", skipped + error.line(), error.kind()),
+                None => anyhow!("line {line}: {error}"),
+            }
         })?;
-        dump.command(command).with_context(|| format!("line {line}"))?;
+        dump.command(command)
+            .with_context(|| format!("line {line}"))?;
     }
     ensure!(dump.defined, "the file ends before $enddefinitions");
     Ok(dump.samples.finish())
@@ -59,14 +80,26 @@ struct Dump<'a, 'b> {
 impl Dump<'_, '_> {
     fn command(&mut self, command: Command) -> Result<()> {
         match command {
-            Command::Timescale(count, unit) => self.tick = Some(f64::from(count) * unit.fraction() * 1e9),
+            Command::Timescale(count, unit) => {
+                self.tick = Some(f64::from(count) * unit.fraction() * 1e9)
+            }
             Command::VarDef(_, width, code, name, _) => {
-                ensure!(self.names.len() < MOST_SIGNALS, "there are more than the limit of {MOST_SIGNALS} signals");
+                ensure!(
+                    self.names.len() < MOST_SIGNALS,
+                    "there are more than the limit of {MOST_SIGNALS} signals"
+                );
                 let probes = self.map.probes(&name);
-                ensure!(probes.is_empty() || width == 1, "'{name}' is {width} bits wide, not one");
+                ensure!(
+                    probes.is_empty() || width == 1,
+                    "'{name}' is {width} bits wide, not one"
+                );
                 // A simulator lists one wire in every scope that sees it.
-                if !probes.first().is_some_and(|&probe| self.wires.contains(&(code, probe))) {
-                    self.wires.extend(probes.into_iter().map(|probe| (code, probe)));
+                if !probes
+                    .first()
+                    .is_some_and(|&probe| self.wires.contains(&(code, probe)))
+                {
+                    self.wires
+                        .extend(probes.into_iter().map(|probe| (code, probe)));
                     self.names.push(name);
                 }
             }
@@ -75,7 +108,9 @@ impl Dump<'_, '_> {
                 self.defined = true;
             }
             Command::Timestamp(ticks) => {
-                let Some(tick) = self.tick else { bail!("there is no $timescale") };
+                let Some(tick) = self.tick else {
+                    bail!("there is no $timescale")
+                };
                 self.samples.advance(to_time(ticks as f64 * tick)?)?;
             }
             Command::ChangeScalar(code, value) => self.change(code, Some(value)),

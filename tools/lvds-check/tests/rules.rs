@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What the judge makes of good and bad sequences.
+
+mod common;
+
+use common::*;
+use lvds_check::{Report, Verdict};
+
+fn broken(report: &Report) -> Vec<String> {
+    report.rules_with(Verdict::Broken)
+}
+
+#[test]
+fn each_bound_holds_to_the_microsecond() {
+    let b101ew05 = [
+        (0.0, 50.0),
+        (200.0, 0.0),
+        (10.0, 180.0),
+        (10.0, 180.0),
+        (10.0, 180.0),
+        (10.0, 180.0),
+        (200.0, 0.0),
+        (0.0, 50.0),
+        (510.0, 0.0),
+    ];
+    let b089aw01 = [
+        (30.0, 50.0),
+        (200.0, 0.0),
+        (10.0, 0.0),
+        (10.0, 0.0),
+        (0.0, 0.0),
+        (10.0, 0.0),
+        (100.0, 0.0),
+        (0.0, 50.0),
+        (1010.0, 0.0),
+    ];
+    for (panel, bounds) in [
+        ("b101ew05", b101ew05),
+        ("b133xw01", b101ew05),
+        ("b089aw01", b089aw01),
+    ] {
+        let gap_of = |rule: usize| rule + usize::from(rule >= 4);
+        let mut least = GOOD;
+        (0..9).for_each(|rule| least[gap_of(rule)] = bounds[rule].0);
+
+        for (rule, (min, max)) in bounds.into_iter().enumerate() {
+            let mut cases = vec![(min, false), (min - 0.001, true)];
+            cases.extend(if max > 0.0 {
+                [(max, false), (max + 0.001, true)]
+            } else {
+                [(9999.0, false); 2]
+            });
+            for (gap, is_broken) in cases {
+                let mut gaps = least;
+                gaps[gap_of(rule)] = gap;
+                let mut edges = cycles(gaps, 100_000);
+                edges.sort_by_key(|edge| edge.0);
+                let report = judge_as(panel, ftrace(&edges), GPIO_MAP).unwrap();
+                let finding = &report.findings[rule];
+                assert_eq!(
+                    finding.verdict() == Verdict::Broken,
+                    is_broken,
+                    "{panel}: {gap} ms\n{report}"
+                );
+                assert_eq!(finding.worst.unwrap().value, gap, "{report}");
+                assert!(
+                    gap < 0.0 || broken(&report).len() == usize::from(is_broken),
+                    "{report}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_missing_edge_breaks_a_rule() {
+    let mut gaps = GOOD;
+    gaps[4] = 500.0;
+    for missing in 0..10 {
+        let mut edges = cycles(gaps, 100_000);
+        edges.remove(missing);
+        assert_eq!(
+            judge(csv(&edges), "").unwrap().verdict(),
+            Verdict::Broken,
+            "edge {missing}"
+        );
+    }
+}
+
+#[test]
+fn a_rule_without_its_channel_is_not_checked() {
+    let report = judge(csv(&cycles(GOOD, 0)).replacen("lvds", "spare", 1), "").unwrap();
+    assert_eq!(
+        report.rules_with(Verdict::NotChecked),
+        [
+            "VDD on to LVDS on",
+            "LVDS on to VLED on",
+            "VLED off to LVDS off",
+            "LVDS off to VDD off",
+            "PWM frequency",
+            "PWM duty"
+        ]
+    );
+    assert_eq!(report.verdict(), Verdict::Kept);
+}
+
+#[test]
+fn without_vled_the_next_line_takes_its_place() {
+    let mut gaps = GOOD;
+    gaps[1] = 180.0;
+    let report = judge(csv(&cycles(gaps, 0)).replacen("vled", "spare", 1), "").unwrap();
+    assert_eq!(broken(&report), ["LVDS on to PWM on"]);
+}
+
+#[test]
+fn a_toggling_pwm_is_on_and_has_frequency_and_duty() {
+    for (period, high, expected) in [
+        (1000, 500, &[][..]),
+        (1000, 50, &[]),
+        (5000, 250, &[]),
+        (5000, 4990, &[]),
+        (1000, 45, &["PWM duty"]),
+        (980, 500, &["PWM frequency"]),
+        (5100, 2000, &["PWM frequency"]),
+        (20_000, 15_000, &["PWM frequency"]),
+    ] {
+        let report = judge(csv(&toggling(&cycles(GOOD, 0), period, high)), "").unwrap();
+        assert_eq!(broken(&report), expected, "{high} of {period} us\n{report}");
+        assert_eq!(report.rules_with(Verdict::NotChecked), [""; 0]);
+        assert_eq!(
+            report.findings[2].count, 2,
+            "two cycles, however many pulses"
+        );
+    }
+}
+
+#[test]
+fn a_toggling_pwm_may_stop_anywhere_in_its_period() {
+    for step in 0..50 {
+        let mut gaps = [
+            5.0,
+            200.1,
+            10.1,
+            10.1,
+            100.0 + f64::from(step) / 10.0,
+            10.1,
+            10.1,
+            200.1,
+            5.0,
+            510.1,
+        ];
+        let verdict = |gaps| {
+            judge(csv(&toggling(&cycles(gaps, 0), 5000, 250)), "")
+                .unwrap()
+                .verdict()
+        };
+        assert_eq!(verdict(gaps), Verdict::Kept, "{gaps:?}");
+        gaps[5] = 4.0;
+        assert_eq!(verdict(gaps), Verdict::Broken, "{gaps:?}");
+    }
+}
+
+#[test]
+fn a_capture_may_start_at_any_time_of_a_cycle() {
+    let text = csv(&toggling(&cycles(GOOD, 0), 5000, 250));
+    let lines: Vec<&str> = text.lines().collect();
+    for first in 1..lines.len() / 2 {
+        let report = judge([&lines[..1], &lines[first..]].concat().join("\n"), "").unwrap();
+        assert_eq!(
+            report.verdict(),
+            Verdict::Kept,
+            "from {}\n{report}",
+            lines[first]
+        );
+    }
+}
