@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0
+
+use crate::{
+    backlight::{duty, nearest_level, periods, MAX_LEVEL},
+    units::{Hertz, Nanos, Range},
+};
+
+#[test]
+fn end_points() {
+    let duties = [0, 1, 128, MAX_LEVEL].map(|level| duty(level, Nanos(2_000_000)).0);
+    assert_eq!(duties, [0, 100_000, 1_050_000, 2_000_000]);
+}
+
+#[test]
+fn every_level_is_brighter_than_the_last_and_at_least_five_percent() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for period in (0..200)
+        .map(|_| rng.u32(50_000..))
+        .chain([50_000, 50_001, u32::MAX])
+    {
+        let duties: Vec<u32> = (1..=MAX_LEVEL)
+            .map(|level| duty(level, Nanos(period)).0)
+            .collect();
+        assert!(u64::from(duties[0]) * 20 >= period.into(), "{period}");
+        assert!(duties.windows(2).all(|pair| pair[0] < pair[1]), "{period}");
+        assert_eq!(duties.last(), Some(&period));
+    }
+}
+
+#[test]
+fn a_level_is_found_again_from_its_duty() {
+    let period = Nanos(41_667);
+    for level in 1..=MAX_LEVEL {
+        assert_eq!(nearest_level(duty(level, period), period), level);
+    }
+    assert_eq!(nearest_level(Nanos(1), period), 1);
+    assert_eq!(nearest_level(Nanos(u32::MAX), period), MAX_LEVEL);
+    assert_eq!(nearest_level(Nanos(0), Nanos(0)), 1);
+}
+
+#[test]
+fn periods_round_inwards() {
+    assert_eq!(
+        periods(Range::new(Hertz(300), Hertz(7000))),
+        Range::new(Nanos(142_858), Nanos(3_333_333))
+    );
+}

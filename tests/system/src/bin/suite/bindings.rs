@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The schema, and the device trees that come with the driver.
+
+use crate::Suite;
+use anyhow::{anyhow, Result};
+use std::{fs, path::Path, sync::OnceLock};
+use system_tests::{shell, MODELS};
+
+const SCHEMA: &str = "/tmp/schema.json";
+
+/// Ours, and mainline's for what the device trees here have around a panel.
+fn schema() -> Result<()> {
+    static BUILT: OnceLock<Result<String>> = OnceLock::new();
+    let script = format!(
+        "mkdir -p /tmp/bindings; cd /cache/linux-7.3/Documentation/devicetree/bindings
+        cp --parents display/panel/panel-{{common,lvds,timing}}.yaml display/panel/display-timings.yaml \
+            display/lvds*.yaml display/bridge/lvds-codec.yaml display/st,stm32mp25-lvds.yaml \
+            leds/backlight/{{common,pwm-backlight}}.yaml regulator/{{fixed-,}}regulator.yaml \
+            media/video-interfaces.yaml /tmp/bindings/
+        cp -r /src/Documentation/devicetree/bindings/. /tmp/bindings/
+        dt-mk-schema -j /tmp/bindings >{SCHEMA}"
+    );
+    BUILT
+        .get_or_init(|| shell(Path::new("/"), &script))
+        .as_ref()
+        .map(drop)
+        .map_err(|error| anyhow!("{error:#}"))
+}
+
+/// What the validator says about `source`.
+fn complaints(source: &str) -> Result<String> {
+    schema()?;
+    let scratch = tempfile::tempdir()?;
+    fs::write(scratch.path().join("board.dts"), source)?;
+    shell(
+        scratch.path(),
+        &format!(
+            "/src/scripts/compile-dts /cache/linux-7.3 board.dts board.dtb
+            dt-validate -s {SCHEMA} -l panel:lvds:backlight:fixed-regulator board.dtb"
+        ),
+    )
+}
+
+fn example(model: &str) -> String {
+    ["emulated/imx6ul", "emulated/imx6ul-encoder", model]
+        .map(|file| format!("#include \"{file}.dtsi\"\n"))
+        .concat()
+}
+
+pub fn add(suite: &mut Suite) {
+    suite.add("the_examples_validate", || {
+        for model in MODELS {
+            assert_eq!(complaints(&example(model))?, "", "{model}");
+        }
+        Ok(())
+    });
+    for board in [
+        "imx6q-sabresd-b133xw01",
+        "stm32mp257f-ev1-b089aw01",
+        "tegra20-acer-a500-b101ew05",
+    ] {
+        suite.add(format!("{board}_applies_and_validates"), move || {
+            assert_eq!(
+                complaints(&format!("#include \"boards/{board}.dts\"\n"))?,
+                ""
+            );
+            Ok(())
+        });
+    }
+    suite.add("mainline_s_tablet_still_validates", || {
+        assert_eq!(
+            complaints("#include <nvidia/tegra20-acer-a500-picasso.dts>\n")?,
+            ""
+        );
+        Ok(())
+    });
+    suite.add("mistakes_are_rejected", mistakes);
+}
+
+/// One tree, with a node per mistake and one without.
+fn mistakes() -> Result<()> {
+    let mistakes = [
+        (
+            "auo,b101ew05",
+            "backlight = <&backlight>; pwms = <&pwm1 0 2000000 0>;",
+            "pwms",
+        ),
+        (
+            "auo,b101ew05",
+            "backlight = <&backlight>; vled-supply = <&vled>;",
+            "vled-supply",
+        ),
+        (
+            "auo,b101ew05",
+            "backlight = <&backlight>; default-brightness = <1>;",
+            "default-brightness",
+        ),
+        (
+            "auo,b133ew04",
+            "led-enable-gpios = <&gpio1 3 0>;",
+            "led-enable-gpios",
+        ),
+        ("auo,b133xw01", "dcr-gpios = <&gpio1 5 0>;", "dcr-gpios"),
+        ("auo,lvds-panel", "", "ddc-i2c-bus"),
+        ("auo,b101ew05-v1", "", "compatible"),
+        ("auo,b089aw01", "vedid-supply = <&vdd>;", "ddc-i2c-bus"),
+        (
+            "auo,b089aw01",
+            "default-brightness = <256>;",
+            "default-brightness",
+        ),
+        (
+            "auo,b089aw01",
+            r#"data-mapping = "vesa-24";"#,
+            "data-mapping",
+        ),
+        ("auo,b089aw01", "rotation = <45>;", "rotation"),
+        ("auo,b089aw01", "width-mm = <195>;", "height-mm"),
+        ("auo,b089aw01", "vdd-supply = <&vdd>;", "vdd-supply"),
+        (
+            "auo,b089aw01",
+            "led-enable-gpios = <&gpio1 3 0>, <&gpio1 5 0>;",
+            "led-enable-gpios",
+        ),
+        (
+            "auo,b089aw01",
+            "panel-timing { hactive = <1024>; };",
+            "panel-timing",
+        ),
+    ];
+    let mut source = example("b133ew04");
+    for (index, (compatible, properties, _)) in mistakes.iter().enumerate() {
+        source += &format!(
+            r#"/ {{ mistake{index}x {{ compatible = "{compatible}"; {properties} port {{ }}; }}; }};"#
+        );
+    }
+    source += r#"/ { portless { compatible = "auo,b089aw01"; }; correct { compatible = "auo,b089aw01"; port { }; }; };"#;
+
+    let complaints = complaints(&source)?;
+    let says = |node: &str, word: &str| {
+        complaints
+            .lines()
+            .any(|line| line.contains(node) && line.contains(word))
+    };
+    for (index, (_, properties, word)) in mistakes.iter().enumerate() {
+        assert!(
+            says(&format!("mistake{index}x"), word),
+            "'{properties}' passed:\n{complaints}"
+        );
+    }
+    assert!(
+        says("portless", "'port' is a required") && !says("correct", ""),
+        "{complaints}"
+    );
+    Ok(())
+}

@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The properties that mainline's panel bindings define, and mainline's tablets.
+
+use crate::{assert_no_message, assert_one_message, facts, Suite, QUERY_AND_CYCLE};
+use logic_tests::edid_builder::{block, B101EW05};
+use system_tests::{
+    variations::{as_tablet, volts, TABLET_TIMING},
+    Guest,
+};
+
+const TABLET_MODE: &str = "1280x800 in 1490x815 at 71200 kHz";
+const EDID_MODE: &str = "1280x800 in 1464x808 at 71200 kHz";
+const TABLE_MODE: &str = "1280x800 in 1408x816 at 68930 kHz";
+
+fn with_timing(changes: &str) -> Guest {
+    Guest::quick("b101ew05")
+        .panel(TABLET_TIMING)
+        .dts(&format!("&timing {{ {changes} }};"))
+}
+
+pub fn add(suite: &mut Suite) {
+    for (name, vdd) in [
+        (
+            "acer_a500",
+            "&vdd { regulator-enable-ramp-delay = <300000>; };".into(),
+        ),
+        ("asus_transformer", volts("vdd", 2800, 2800)),
+    ] {
+        suite.add(format!("{name}_lights_unchanged"), move || {
+            let guest = as_tablet(Guest::quick("b101ew05"))
+                .edid(&block("AUO", b"B101EW05 V0", B101EW05))
+                .dts(&vdd);
+            let outcome = guest.run(&format!(
+                "echo 'regulator_enable_complete regulator_disable_complete' >>$TRACING/set_event
+                echo 'lvds-check: initial rail-vdd=0' >$TRACING/trace_marker; {QUERY_AND_CYCLE}"
+            ))?;
+            let query = outcome.section("query");
+            assert_eq!(
+                facts(query, "mode"),
+                [&format!("{TABLET_MODE}, preferred"), EDID_MODE, TABLE_MODE]
+            );
+            assert_eq!(facts(query, "size"), ["218x135"]);
+            assert!(outcome.recorded("link ")[0].starts_with(TABLET_MODE));
+            outcome
+                .pins_mapped("vdd=rail-vdd")
+                .with_separate_backlight()
+                .assert_cycles(2);
+            match name {
+                "acer_a500" => assert_no_message(&outcome),
+                _ => assert_one_message(&outcome, &["power-supply", "2800 mV"]),
+            }
+            Ok(())
+        });
+    }
+
+    suite.add("panel_timing_takes_the_typical_of_a_triplet_and_its_polarities", || {
+        let guest = with_timing("clock-frequency = <1 70000000 99000000>; hback-porch = <1 28 900>; de-active = <0>; pixelclk-active = <1>; hsync-active = <1>;");
+        let outcome = guest.run(&format!("{QUERY_AND_CYCLE}; section modetest; modetest -M virtual-lvds -c"))?;
+        assert_no_message(&outcome);
+        assert_eq!(outcome.recorded("link ")[0], "1280x800 in 1500x815 at 70000 kHz, format 0x1010 jeida-18, flags 0x5, 6 bpc");
+        assert!(outcome.section("modetest").contains("70000 flags: phsync, nvsync; type: preferred"));
+        Ok(())
+    });
+    for (name, change, problem) in [
+        (
+            "too_fast",
+            "clock-frequency = <64000000 90000000 95000000>;",
+            "clock-frequency (kHz) is 90000, the panel allows 64000 to 85000",
+        ),
+        (
+            "overflowing",
+            "hback-porch = <0xffffffff>;",
+            "horizontal total is 4294967295, the panel allows 1320 to 2047",
+        ),
+        (
+            "incomplete",
+            "/delete-property/ vsync-len;",
+            "vsync-len needs one cell or three",
+        ),
+        (
+            "of_two_cells",
+            "hactive = <1280 1280>;",
+            "hactive needs one cell or three",
+        ),
+        ("interlaced", "interlaced;", "interlaced is not supported"),
+    ] {
+        suite.add(
+            format!("a_panel_timing_{name}_gives_way_to_the_edid"),
+            move || {
+                let outcome = with_timing(change)
+                    .edid(&block("AUO", b"B101EW05 V0", B101EW05))
+                    .run(QUERY_AND_CYCLE)?;
+                assert_one_message(&outcome, &["panel-timing", problem]);
+                assert_eq!(
+                    facts(outcome.section("query"), "mode"),
+                    [&format!("{EDID_MODE}, preferred"), TABLE_MODE]
+                );
+                outcome.pins().assert_cycles(2);
+                Ok(())
+            },
+        );
+    }
+
+    suite.add("jeida_24_is_reported_as_given", || {
+        let outcome = Guest::quick("b101ew05")
+            .panel(r#"data-mapping = "jeida-24";"#)
+            .run(QUERY_AND_CYCLE)?;
+        assert_no_message(&outcome);
+        assert!(outcome.recorded("link ")[0].ends_with("format 0x1012 jeida-24, flags 0x2, 6 bpc"));
+        Ok(())
+    });
+    suite.add("another_mapping_gets_a_warning", || {
+        let outcome = Guest::quick("b101ew05")
+            .panel(r#"data-mapping = "vesa-24";"#)
+            .run(QUERY_AND_CYCLE)?;
+        assert_one_message(&outcome, &["data-mapping", "vesa-24", "expects jeida-18"]);
+        assert!(outcome.recorded("link ")[0].contains("jeida-18"));
+        Ok(())
+    });
+    suite.add(
+        "the_virtual_bridge_rejects_what_these_panels_cannot_show",
+        || {
+            let guest = as_tablet(Guest::quick("b101ew05")).panel(r#"data-mapping = "vesa-24";"#);
+            let outcome = guest.run("load_driver panel_lvds; section result; try client on")?;
+            assert!(outcome.section("result").contains("Invalid argument"));
+            assert_eq!(outcome.recorded("link "), [""; 0]);
+            Ok(())
+        },
+    );
+
+    for (degrees, orientation) in [
+        (0, "Normal"),
+        (90, "Right Side Up"),
+        (180, "Upside Down"),
+        (270, "Left Side Up"),
+    ] {
+        suite.add(
+            format!("a_rotation_of_{degrees}_reaches_the_connector"),
+            move || {
+                let outcome = Guest::quick("b101ew05")
+                    .panel(&format!("rotation = <{degrees}>;"))
+                    .run(QUERY_AND_CYCLE)?;
+                assert_eq!(
+                    facts(outcome.section("query"), "orientation"),
+                    [orientation]
+                );
+                Ok(())
+            },
+        );
+    }
+    suite.add("nonsense_values_are_named_and_ignored", || {
+        let outcome = Guest::quick("b101ew05")
+            .panel("rotation = <45>; width-mm = <70000>; height-mm; label = [ff fe];")
+            .run(QUERY_AND_CYCLE)?;
+        assert_eq!(
+            outcome.messages(),
+            [
+                "width-mm is 70000, not 1 to 65535; ignoring it",
+                "height-mm needs one cell; ignoring it",
+                "rotation is 45, not 0, 90, 180 or 270; ignoring it"
+            ]
+        );
+        assert_eq!(facts(outcome.section("query"), "size"), ["217x136"]);
+        assert_eq!(facts(outcome.section("query"), "orientation"), [""; 0]);
+        outcome.pins().assert_cycles(2);
+        Ok(())
+    });
+
+    suite.add("debugfs_says_what_the_driver_decided", || {
+        let guest = with_timing("").panel(r#"label = "front";"#).edid(&block(
+            "AUO",
+            b"B101EW05 V1",
+            B101EW05,
+        ));
+        let outcome = guest
+            .run("load_driver; section off; cat $STATUS; section lit; client on 'cat $STATUS'")?;
+        let lines: Vec<&str> = outcome.section("off").lines().collect();
+        let mode = format!("mode: {TABLET_MODE}, from device tree");
+        for line in [
+            "model: B101EW05 V1",
+            "identified by: EDID",
+            "label: front",
+            &mode,
+            "power: off",
+            "PWM: 200 to 20000 Hz",
+            "vdd_off_to_vdd_on: at least 510 ms",
+        ] {
+            assert!(lines.contains(&line), "no '{line}' in {lines:#?}");
+        }
+        assert!(outcome
+            .section("lit")
+            .contains("power: enabled, backlight on"));
+        Ok(())
+    });
+}

@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Each way to install the driver, from outside the checkout.
+
+use crate::Suite;
+use anyhow::Result;
+use std::path::Path;
+use system_tests::{shell, shell_failure, variations::as_tablet, Board, Guest, Kernel};
+use tempfile::TempDir;
+
+/// A scratch folder with a clone of the working tree in `clone`.
+fn cloned() -> Result<TempDir> {
+    // Beside the kernels, so that they can be hard-linked.
+    std::fs::create_dir_all("/cache/scratch")?;
+    let scratch = tempfile::tempdir_in("/cache/scratch")?;
+    shell(
+        scratch.path(),
+        "chmod 755 .; git init -q --bare origin.git
+        export GIT_DIR=$PWD/origin.git GIT_WORK_TREE=/src
+        git add -A; git -c user.name=test -c user.email=test@test.example commit -qm snapshot
+        unset GIT_DIR GIT_WORK_TREE; git clone -q file://$PWD/origin.git clone",
+    )?;
+    Ok(scratch)
+}
+
+fn assert_lights(guest: Guest, load: &str) -> Result<()> {
+    guest
+        .run(&format!("{load}; await_display; client cycles=2"))?
+        .pins()
+        .assert_cycles(2);
+    Ok(())
+}
+
+const BY_MODALIAS: &str = r#"modprobe "$(cat $PANEL/modalias)""#;
+
+pub fn add(suite: &mut Suite) {
+    suite.add("the_dkms_package_on_debian_s_kernel", package);
+    suite.add("in_tree", in_tree);
+
+    suite.add("from_a_git_url_without_root_or_network", || {
+        let scratch = cloned()?;
+        shell(
+            scratch.path(),
+            "cp /cache/guest/imx6ul/Image .; cp -a /cache/kernel/imx6ul.modules root; chown -R nobody .
+            as_user() { unshare --net setpriv --reuid=nobody --regid=nogroup --clear-groups \"$@\"; }
+            cd clone
+            as_user make KDIR=/cache/kernel/imx6ul ARCH=arm LLVM=1
+            as_user make KDIR=/cache/kernel/imx6ul ARCH=arm LLVM=1 modules_install INSTALL_MOD_PATH=$PWD/../root
+            test -f panel_auo_lvds.ko
+            test -z \"$(as_user git status --porcelain)\"
+            as_user make KDIR=/cache/kernel/imx6ul ARCH=arm LLVM=1 clean
+            as_user git status --porcelain --ignored | (! grep .)",
+        )?;
+        assert_lights(Guest::new(Kernel::Imx6ul, "b133xw01").installed_in(scratch.path()), BY_MODALIAS)
+    });
+    for (name, build) in [
+        (
+            "yocto",
+            "export ARCH=arm; set -- KERNEL_SRC=/cache/linux-6.18 KERNEL_PATH=/cache/linux-6.18 KERNEL_VERSION=$release \
+                O=/cache/kernel/lts CC=clang LD=ld.lld AR=llvm-ar LLVM=1 KBUILD_EXTRA_SYMBOLS=
+            make \"$@\"; make \"$@\" DEPMOD=echo MODLIB=$root/lib/modules/$release modules_install
+            test -f Module.symvers; depmod -b $root $release",
+        ),
+        (
+            "buildroot",
+            "set -- -C /cache/kernel/lts ARCH=arm LLVM=1 INSTALL_MOD_PATH=$root INSTALL_MOD_STRIP=1 PWD=$PWD M=$PWD
+            make \"$@\" modules; make \"$@\" modules_install",
+        ),
+    ] {
+        suite.add(format!("with_the_variables_of_{name}_on_lts"), move || {
+            let scratch = cloned()?;
+            shell(
+                scratch.path(),
+                &format!(
+                    "cp /cache/guest/lts/Image .; cp -a /cache/kernel/lts.modules root
+                    root=$PWD/root release=$(ls root/lib/modules); cd clone; {build}"
+                ),
+            )?;
+            assert_lights(Guest::new(Kernel::Lts, "b089aw01").on(Board::Encoder).installed_in(scratch.path()), BY_MODALIAS)
+        });
+    }
+
+    suite.add("an_unfit_kernel_gets_one_clear_message", unfit_kernels);
+    suite.add("a_catalog_entry_that_contradicts_itself_does_not_compile", || {
+        let scratch = cloned()?;
+        for (change, message) in [
+            ("s/Kilohertz(50_400)/Kilohertz(85_001)/", "mode outside the model's limits"),
+            ("s/between(30, 50)/between(51, 50)/", "least above most"),
+            ("s/4500, 5000, 5500/4500, 12_000, 5500/", "typical voltage out of range"),
+        ] {
+            let output = shell_failure(
+                &scratch.path().join("clone"),
+                &format!(
+                    "git checkout -q .; sed -i '{change}' drivers/gpu/drm/panel/auo_lvds/catalog/b089aw01.rs
+                    cd drivers/gpu/drm/panel/auo_lvds
+                    echo 'mod catalog; mod timing; mod units;' >check.rs
+                    rustc --edition 2021 --crate-type lib -A warnings check.rs"
+                ),
+            )?;
+            assert!(output.contains(message), "{output}");
+        }
+        Ok(())
+    });
+    suite.add("the_demo_says_at_once_that_it_needs_root", || {
+        let output = shell_failure(
+            Path::new("/src"),
+            "setpriv --reuid=nobody --regid=nogroup --clear-groups make demo",
+        )?;
+        assert!(output.contains("needs root"), "{output}");
+        Ok(())
+    });
+}
+
+fn unfit_kernels() -> Result<()> {
+    let scratch = cloned()?;
+    shell(scratch.path(), "cp -al /cache/kernel/imx6ul kernel; sed -i 's|/cache/kernel/imx6ul|'$PWD'/kernel|' kernel/Makefile")?;
+    let errors = |set_up: &str, options: &str| -> Result<Vec<String>> {
+        let script =
+            format!("{set_up}; make -s -C clone KDIR=$PWD/kernel ARCH=arm LLVM=1 {options}");
+        let output = shell_failure(scratch.path(), &script)?;
+        Ok(output
+            .lines()
+            .filter_map(|line| {
+                Some(
+                    line.split_once("*** ")?
+                        .1
+                        .strip_suffix(".  Stop.")?
+                        .to_owned(),
+                )
+            })
+            .collect())
+    };
+    assert_eq!(
+        errors("true", "VERSION=6 PATCHLEVEL=12 SUBLEVEL=0")?,
+        ["panel_auo_lvds supports Linux 6.18.x and 7.3.x; this tree is 6.12.0"]
+    );
+    for option in ["RUST", "DRM", "PWM", "BACKLIGHT_CLASS_DEVICE"] {
+        let file = "include/config/auto.conf";
+        let set_up = format!("rm kernel/{file}; grep -v ^CONFIG_{option}= /cache/kernel/imx6ul/{file} >kernel/{file}");
+        assert_eq!(
+            errors(&set_up, "")?,
+            [format!(
+                "panel_auo_lvds needs a kernel built with CONFIG_{option}"
+            )]
+        );
+    }
+    Ok(())
+}
+
+/// Copies of the source and of a built tree are mounted over the originals, so little is rebuilt.
+fn in_tree() -> Result<()> {
+    let scratch = cloned()?;
+    let script = r#"
+        cp -al /cache/linux-7.3 source; cp -a /cache/kernel/imx6ul objects
+        make -s -C clone in-tree KDIR=$PWD/source; make -s -C clone in-tree KDIR=$PWD/source
+        mount --bind source /cache/linux-7.3; mount --bind objects /cache/kernel/imx6ul
+        kmake() { make -s -C /cache/linux-7.3 O=/cache/kernel/imx6ul ARCH=arm LLVM=1 -j2 "$@"; }
+        for value in m y; do
+            source/scripts/config --file objects/.config --set-val DRM_PANEL_AUO_LVDS $value
+            kmake olddefconfig; kmake zImage modules; kmake modules_install INSTALL_MOD_PATH=$PWD/$value/root
+            cp objects/arch/arm/boot/zImage $value/Image
+        done
+
+        echo "@@ checks"
+        cd /cache/linux-7.3
+        scripts/checkpatch.pl --quiet --terse --no-summary --strict --file \
+            $(/src/scripts/list-sources drivers Documentation/ABI Documentation/devicetree)
+        # Only the schemas that ours refers to, instead of several thousand.
+        find Documentation/devicetree/bindings -name '*.yaml' ! -name auo,lvds-panel.yaml ! -name 'panel-common.yaml' \
+            ! -name '*-timing*.yaml' ! -name vendor-prefixes.yaml ! -name 'lvds*.yaml' ! -name video-interfaces.yaml -delete
+        kmake dt_binding_check DT_SCHEMA_FILES=auo,lvds-panel.yaml
+        test -f /cache/kernel/imx6ul/Documentation/devicetree/bindings/display/panel/auo,lvds-panel.example.dtb"#;
+    std::fs::write(scratch.path().join("script"), script)?;
+    let output = shell(
+        scratch.path(),
+        "unshare --mount --propagation unchanged bash -eo pipefail script",
+    )?;
+    assert!(output.trim_end().ends_with("@@ checks"), "{output}");
+
+    let guest =
+        |value| Guest::new(Kernel::Imx6ul, "b101ew05").installed_in(&scratch.path().join(value));
+    assert_lights(guest("m"), BY_MODALIAS)?;
+    assert_lights(
+        guest("y"),
+        "is_bound; [ ! -e /sys/module/panel_auo_lvds/initstate ]",
+    )
+}
+
+/// Installs the package, then a kernel; boots what DKMS built; and removes the package.
+fn package() -> Result<()> {
+    let scratch = cloned()?;
+    let release = shell(Path::new("/src"), "scripts/fetch-debian-kernel")?;
+    let script = format!("release={}\n{}", release.trim(), include_str!("package.sh"));
+    shell(scratch.path(), &script)?;
+
+    // panel-lvds matches this node too, and udev loads both.
+    let guest = as_tablet(Guest::new(Kernel::Debian, "b101ew05"))
+        .installed_in(scratch.path())
+        .userland("udev");
+    let outcome = guest.run(
+        "/usr/lib/systemd/systemd-udevd --daemon; udevadm trigger --action=add --subsystem-match=platform; udevadm settle
+        await_display
+        section driver; basename $(readlink $PANEL/driver); cat $PANEL/driver_override; ls -d /sys/module/panel_lvds
+        section order; modprobe --show-depends panel_lvds | grep -o 'panel.[a-z_]*.ko'
+        section rest; client cycles=2",
+    )?;
+    assert_eq!(
+        outcome.section("driver"),
+        "panel_auo_lvds\npanel_auo_lvds\n/sys/module/panel_lvds"
+    );
+    assert_eq!(outcome.section("order"), "panel_auo_lvds.ko\npanel-lvds.ko");
+    outcome.pins().with_separate_backlight().assert_cycles(2);
+    Ok(())
+}

@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The tests that boot a guest or build the driver. Each file adds those of one topic.
+
+mod backlight;
+mod bindings;
+mod boards;
+mod clients;
+mod edid;
+mod faults;
+mod handover;
+mod install;
+mod judge;
+mod models;
+mod races;
+mod removal;
+mod sleep;
+mod supplies;
+
+use anyhow::Result;
+use libtest_mimic::{Arguments, Trial};
+use system_tests::Outcome;
+
+#[derive(Default)]
+struct Suite {
+    topic: &'static str,
+    trials: Vec<Trial>,
+}
+
+impl Suite {
+    fn add(&mut self, name: impl AsRef<str>, test: impl FnOnce() -> Result<()> + Send + 'static) {
+        let name = format!("{}::{}", self.topic, name.as_ref());
+        self.trials.push(Trial::test(name.clone(), || {
+            Timer(name, std::time::Instant::now())
+                .run(test)
+                .map_err(|error| format!("{error:#}").into())
+        }));
+    }
+
+    /// For a test that is too slow for `make test`, and has a target of its own.
+    fn add_slow(&mut self, name: &str, test: impl FnOnce() -> Result<()> + Send + 'static) {
+        self.add(name, test);
+        let trial = self.trials.pop().map(|trial| trial.with_ignored_flag(true));
+        self.trials.extend(trial);
+    }
+}
+
+/// Asserts that the user was told exactly one thing, which has all of `parts` in it.
+#[track_caller]
+fn assert_one_message(outcome: &Outcome, parts: &[&str]) {
+    let messages = outcome.messages();
+    assert!(
+        matches!(messages[..], [one] if parts.iter().all(|part| one.contains(part))),
+        "expected {parts:?} in {messages:#?}"
+    );
+}
+
+#[track_caller]
+fn assert_no_message(outcome: &Outcome) {
+    assert_eq!(outcome.messages(), [""; 0]);
+}
+
+/// The lines of a client's `query` that start with `key`.
+fn facts<'a>(query: &'a str, key: &str) -> Vec<&'a str> {
+    query
+        .lines()
+        .filter_map(|line| line.strip_prefix(key)?.strip_prefix(' '))
+        .collect()
+}
+
+/// Loads the driver, which must refuse the panel and so give the display nothing to bind to.
+const EXPECT_REFUSAL: &str =
+    "modprobe panel_auo_lvds; sleep 2; if is_bound || [ -e /dev/dri ]; then exit 1; fi";
+
+/// Loads the driver, prints the connector in the section `query`, and lights the panel twice.
+const QUERY_AND_CYCLE: &str = "load_driver; mark query; client query; mark cycles; client cycles=2";
+
+fn main() {
+    let mut suite = Suite::default();
+    // The slowest first, so that no core is left waiting at the end.
+    let topics: [(_, fn(&mut Suite)); 14] = [
+        ("install", install::add),
+        ("faults", faults::add),
+        ("races", races::add),
+        ("bindings", bindings::add),
+        ("removal", removal::add),
+        ("sleep", sleep::add),
+        ("handover", handover::add),
+        ("models", models::add),
+        ("supplies", supplies::add),
+        ("clients", clients::add),
+        ("judge", judge::add),
+        ("backlight", backlight::add),
+        ("boards", boards::add),
+        ("edid", edid::add),
+    ];
+    for (topic, add) in topics {
+        suite.topic = topic;
+        add(&mut suite);
+    }
+    libtest_mimic::run(&Arguments::from_args(), suite.trials).exit();
+}
+struct Timer(String, std::time::Instant); //TMP
+impl Timer {
+    fn run(self, t: impl FnOnce() -> Result<()>) -> Result<()> {
+        let r = t();
+        if let Err(e) = &r {
+            eprintln!("ERR {} {e:#}", self.0);
+        }
+        r
+    }
+} //TMP
+impl Drop for Timer {
+    fn drop(&mut self) {
+        eprintln!("TIME {} {}", self.1.elapsed().as_secs(), self.0);
+    }
+} //TMP

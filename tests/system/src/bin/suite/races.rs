@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Everything at once, on two CPUs.
+
+use crate::{assert_no_message, facts, Suite};
+use anyhow::Result;
+use lvds_check::Channel::{Dcr, En, Lvds, Vdd};
+use std::{convert::identity, time::Duration};
+use system_tests::{Guest, Kernel, Pins};
+
+pub fn add(suite: &mut Suite) {
+    let guest = || {
+        Guest::new(Kernel::Debug, "b101ew05")
+            .on_two_cpus()
+            .checking_for_leaks()
+    };
+    suite.add("cycles", move || {
+        cycles(guest(), 15, Pins::without_upper_bounds)
+    });
+    suite.add("cycles_in_counted_time", || {
+        cycles(Guest::new(Kernel::Imx6ul, "b101ew05"), 100, identity)
+    });
+    suite.add("bindings", move || bindings(guest(), 8));
+    suite.add("bindings_on_lts", || {
+        bindings(Guest::new(Kernel::Lts, "b101ew05").on_two_cpus(), 8)
+    });
+
+    let full = move || {
+        guest()
+            .kernel_arguments("trace_buf_size=16M")
+            .timeout(Duration::from_secs(3600))
+    };
+    suite.add_slow("full_cycles", move || {
+        cycles(full(), 1000, Pins::without_upper_bounds)
+    });
+    suite.add_slow("full_bindings", move || bindings(full(), 100));
+}
+
+fn cycles(guest: Guest, count: usize, rules: fn(Pins) -> Pins) -> Result<()> {
+    let outcome = guest.run(&format!(
+        "load_driver; section rivals; client race=1,{count}"
+    ))?;
+    assert_no_message(&outcome);
+    for rival in ["brightness", "contrast", "queries", "status"] {
+        assert!(
+            facts(outcome.section("rivals"), rival)[0].parse::<usize>()? >= count,
+            "{rival}"
+        );
+    }
+    let pins = rules(outcome.pins());
+    pins.assert_kept();
+    assert_eq!(
+        (pins.times(Vdd, true).len(), pins.left_on()),
+        (count, vec![])
+    );
+    assert!(pins.times(En, true).len() > count / 2 && pins.times(Dcr, true).len() > count / 4);
+    println!(
+        "survived {count} cycles against: {}",
+        outcome.section("rivals").replace('\n', ", ")
+    );
+    Ok(())
+}
+
+/// The driver comes and goes at all points of the cycles of a client that never stops.
+fn bindings(guest: Guest, rounds: u32) -> Result<()> {
+    let outcome = guest.run(&format!(
+        r#"load_driver
+        while [ ! -e /tmp/stop ]; do
+            {{ brightness 77; echo 1 >$PANEL/dynamic_contrast; read -r _ <$STATUS; }} 2>&- || true
+            usleep 200000
+        done &
+        client 'touch /tmp/ready' until=/tmp/stop &
+        until [ -e /tmp/ready ]; do usleep 100000; done
+        for round in $(seq {rounds}); do
+            usleep $((round * 277777 % 1500000)); unbind_panel; bind_panel
+        done
+        touch /tmp/stop; wait $!
+        mark last; client cycles=1"#
+    ))?;
+    assert_no_message(&outcome);
+    let pins = outcome.pins().without_upper_bounds();
+    pins.clone().ignoring(Lvds).assert_kept();
+    assert!(pins.times(Vdd, true).len() > rounds as usize / 2);
+    pins.during("last").assert_cycles(1);
+    Ok(())
+}

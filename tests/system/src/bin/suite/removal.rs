@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The driver leaves while a host and its clients stay.
+
+use crate::{assert_no_message, facts, Suite};
+use anyhow::Result;
+use lvds_check::Channel::{En, Lvds, Vdd};
+use system_tests::{variations::as_tablet, Board, Guest, Kernel, Outcome};
+
+/// Each scenario ends with the panel unbound under a client that carries on, and then binds anew.
+const SCRIPT: &str = r#"
+    again() { unbind_display; bind_panel; bind_display; mark "$1 again"; client cycles=1; mark next; }
+    carry_on='query off on off query'
+    load_driver
+
+    client 'mark lit' on 'try rmmod panel_auo_lvds' unbind_panel 'try rmmod panel_auo_lvds' 'mark after lit' $carry_on
+    again lit
+    client 'mark off' unbind_panel $carry_on
+    again off
+    client 'mark rising' '(usleep 100000; unbind_panel) &' on sleep=2000 $carry_on
+    again rising
+    client on 'mark falling' '(usleep 100000; unbind_panel) &' off sleep=2000 $carry_on
+    again falling
+
+    client on unbind_panel bind_panel off 'mark same host' cycles=1
+    mark 'open files'
+    exec 3<$STATUS 4>"$(echo /sys/class/backlight/*/brightness)" 5<$PANEL/uevent
+    if [ -e $PANEL/dynamic_contrast ]; then exec 5>$PANEL/dynamic_contrast; fi
+    client cycles=1
+    unbind_display; unbind_panel
+    section rmmod; try rmmod panel_auo_lvds
+    section files; try cat <&3; try sh -c 'echo 1 >&4'; try sh -c 'echo 1 >&5'
+    exec 3<&- 4>&- 5>&-
+    section users; cat /sys/class/regulator/*/num_users | tr -d '\n'
+
+    mark reloaded
+    modprobe panel_auo_lvds; is_bound || bind_panel
+    bind_display; client cycles=1
+"#;
+
+pub fn add(suite: &mut Suite) {
+    let no_connector = "&display { test,no-connector; };";
+    for (name, kernel, guest) in [
+        (
+            "with_the_panel_bridge_s_connector",
+            Kernel::Debug,
+            Guest::new(Kernel::Debug, "b101ew05"),
+        ),
+        (
+            "with_the_host_s_connector",
+            Kernel::Debug,
+            Guest::new(Kernel::Debug, "b101ew05").dts(no_connector),
+        ),
+        (
+            "with_a_separate_backlight",
+            Kernel::Debug,
+            Guest::new(Kernel::Debug, "b133ew04"),
+        ),
+        (
+            "on_lts_with_the_panel_bridge_s_connector",
+            Kernel::Lts,
+            Guest::new(Kernel::Lts, "b101ew05"),
+        ),
+        (
+            "on_lts_with_the_host_s_connector",
+            Kernel::Lts,
+            Guest::new(Kernel::Lts, "b101ew05").dts(no_connector),
+        ),
+        (
+            "on_lts_with_a_separate_backlight",
+            Kernel::Lts,
+            Guest::new(Kernel::Lts, "b133ew04"),
+        ),
+    ] {
+        suite.add(name, move || {
+            judge(
+                &guest.checking_for_leaks().run(SCRIPT)?,
+                kernel,
+                !name.contains("separate"),
+            );
+            Ok(())
+        });
+    }
+    suite.add("under_mxsfb", || {
+        let outcome = Guest::new(Kernel::Imx6ul, "b101ew05").run(
+            "load_driver; client on 'mark unbind' unbind_panel 'try rmmod panel_auo_lvds' 'mark after' query off on off
+            mark again; bind_panel; client cycles=1",
+        )?;
+        assert_eq!(outcome.pins().during("unbind").order(), "en- pwm- vled- vdd-");
+        outcome.pins().during("again").assert_cycles(1);
+        outcome.pins().ignoring(Lvds).assert_kept();
+        Ok(())
+    });
+    suite.add("a_panel_that_no_host_took_unloads", || {
+        let guest = Guest::quick("b101ew05").dts(r#"&display { status = "disabled"; };"#);
+        guest.run("modprobe panel_auo_lvds; is_bound; unbind_panel; rmmod panel_auo_lvds; [ ! -e /sys/module/panel_auo_lvds ]").map(drop)
+    });
+    for kernel in [Kernel::Imx6ul, Kernel::Lts] {
+        suite.add(
+            format!("mainline_s_panel_lvds_crashes_the_{}_kernel", kernel.name()),
+            move || mainline_crashes(kernel),
+        );
+    }
+}
+
+fn judge(outcome: &Outcome, kernel: Kernel, own_backlight: bool) {
+    assert_no_message(outcome);
+    let pins = outcome.pins();
+    // Only the host can stop LVDS. The off time is among the rules that hold throughout.
+    pins.clone().ignoring(Lvds).assert_kept();
+
+    assert_eq!(outcome.section("lit").matches("refused").count(), 2);
+    assert_eq!(pins.during("lit").left_on(), [Lvds]);
+    assert!(facts(outcome.section("after lit"), "mode")
+        .iter()
+        .all(|mode| !mode.contains("68930")));
+    assert_eq!(pins.during("after lit").times(Vdd, true).len(), 0);
+    assert_eq!(pins.during("off").times(Vdd, true).len(), 0);
+    for scenario in ["lit", "off", "rising", "falling"] {
+        assert!(
+            !pins.during(scenario).left_on().contains(&Vdd),
+            "{scenario}"
+        );
+        pins.during(&format!("{scenario} again")).assert_cycles(1);
+    }
+    assert_eq!(pins.during("rising").times(Vdd, true).len(), 1);
+    assert_eq!(pins.during("falling").times(En, false).len(), 1);
+    pins.during("same host").assert_cycles(1);
+    pins.during("reloaded").assert_cycles(1);
+
+    // 6.18 cannot tell whether a host still has the panel.
+    assert!(outcome
+        .section("rmmod")
+        .ends_with(if kernel == Kernel::Lts {
+            "refused"
+        } else {
+            "worked"
+        }));
+    assert_eq!(
+        outcome.section("files").matches("refused").count(),
+        if own_backlight { 3 } else { 2 }
+    );
+    assert!(
+        outcome.section("users").ends_with("000"),
+        "{}",
+        outcome.section("users")
+    );
+}
+
+/// Shows that these tests would notice a call into freed code or data.
+fn mainline_crashes(kernel: Kernel) -> Result<()> {
+    let guest = as_tablet(Guest::new(kernel, "b101ew05").on(Board::Virtual));
+    let removal = if kernel == Kernel::Lts {
+        "echo panel >$PANEL/driver/unbind"
+    } else {
+        "rmmod panel_lvds"
+    };
+    let outcome = guest.run_unchecked(&format!(
+        "start_board; load_driver panel_lvds; client on '{removal}' 'echo removed' query off on"
+    ))?;
+    assert!(
+        outcome.console.contains("removed") && outcome.console.contains("Oops"),
+        "{}",
+        outcome.console
+    );
+    assert!(outcome.check_health().is_err());
+    Ok(())
+}

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Changes to the example device trees that several tests make.
+
+use crate::Guest;
+
+/// Moves the example's backlight lines to a `pwm-backlight`, as mainline's boards have them.
+pub fn with_pwm_backlight(guest: Guest) -> Guest {
+    guest
+        .without(&["vled-supply", "pwms", "led-enable-gpios", "dcr-gpios"])
+        .dts(
+            r#"/ { backlight: backlight {
+                compatible = "pwm-backlight";
+                power-supply = <&vled>;
+                pwms = <BACKLIGHT_PWM 4000000 0>;
+                enable-gpios = <LED_EN_GPIO GPIO_ACTIVE_HIGH>;
+                brightness-levels = <7 255>;
+                num-interpolated-steps = <248>;
+                default-brightness-level = <20>;
+                post-pwm-on-delay-ms = <10>;
+                pwm-off-delay-ms = <10>;
+            }; };"#,
+        )
+        .panel("backlight = <&backlight>;")
+}
+
+pub const TABLET_TIMING: &str = "timing: panel-timing {
+    clock-frequency = <71200000>; hactive = <1280>; vactive = <800>;
+    hfront-porch = <8>; hback-porch = <18>; hsync-len = <184>;
+    vfront-porch = <4>; vback-porch = <8>; vsync-len = <3>;
+};";
+
+/// Makes the panel node of a B101EW05 guest like those of mainline's tablets.
+pub fn as_tablet(guest: Guest) -> Guest {
+    with_pwm_backlight(guest).panel(&format!(
+        r#"compatible = "auo,b101ew05", "panel-lvds"; width-mm = <218>; height-mm = <135>;
+        data-mapping = "jeida-18"; {TABLET_TIMING}"#
+    ))
+}
+
+/// Sets the range of one of the board's supplies.
+pub fn volts(supply: &str, min_mv: u32, max_mv: u32) -> String {
+    format!("&{supply} {{ regulator-min-microvolt = <{min_mv}000>; regulator-max-microvolt = <{max_mv}000>; }};")
+}

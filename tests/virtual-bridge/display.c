@@ -1,0 +1,260 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A display controller with an LVDS bridge. With "test,no-connector" it makes
+ * the connector itself; otherwise the panel bridge does.
+ */
+
+#include <linux/media-bus-format.h>
+#include <linux/module.h>
+#include <linux/of.h>
+#include <linux/version.h>
+
+#include <drm/drm_atomic.h>
+#include <drm/drm_atomic_helper.h>
+#include <drm/drm_bridge.h>
+#include <drm/drm_bridge_connector.h>
+#include <drm/drm_drv.h>
+#include <drm/drm_fourcc.h>
+#include <drm/drm_gem_dma_helper.h>
+#include <drm/drm_gem_framebuffer_helper.h>
+#include <drm/drm_gem_shmem_helper.h>
+#include <drm/drm_managed.h>
+#include <drm/drm_modeset_helper.h>
+#include <drm/drm_modeset_helper_vtables.h>
+#include <drm/drm_probe_helper.h>
+
+#include "virtual_lvds.h"
+#include "trace.h"
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 19, 0)
+#define drm_atomic_commit drm_atomic_state
+#define BRIDGE_INITIAL_STATE .atomic_reset = drm_atomic_helper_bridge_reset
+#else
+#define BRIDGE_INITIAL_STATE .atomic_create_state = drm_atomic_helper_bridge_create_state
+#endif
+
+struct display {
+	struct drm_device drm;
+	struct drm_plane plane;
+	struct drm_crtc crtc;
+	struct drm_encoder encoder;
+};
+
+struct lvds {
+	struct drm_bridge bridge;
+	struct drm_bridge *panel;
+};
+
+/* NULL for a format that a panel with three data pairs cannot show. */
+static const char *data_mapping(u32 bus_format)
+{
+	switch (bus_format) {
+	case MEDIA_BUS_FMT_RGB666_1X7X3_SPWG:
+		return "jeida-18";
+	case MEDIA_BUS_FMT_RGB888_1X7X4_JEIDA:
+		return "jeida-24";
+	default:
+		return NULL;
+	}
+}
+
+static int lvds_attach(struct drm_bridge *bridge, struct drm_encoder *encoder,
+		       enum drm_bridge_attach_flags flags)
+{
+	return drm_bridge_attach(encoder, container_of(bridge, struct lvds, bridge)->panel, bridge,
+				 flags);
+}
+
+static int lvds_check(struct drm_bridge *bridge, struct drm_bridge_state *state,
+		      struct drm_crtc_state *crtc, struct drm_connector_state *connector)
+{
+	return data_mapping(state->output_bus_cfg.format) ? 0 : -EINVAL;
+}
+
+static void lvds_enable(struct drm_bridge *bridge, struct drm_atomic_commit *commit)
+{
+	struct drm_connector *connector =
+		drm_atomic_get_new_connector_for_encoder(commit, bridge->encoder);
+	struct drm_crtc *crtc = drm_atomic_get_new_crtc_for_encoder(commit, bridge->encoder);
+	struct drm_display_mode *mode = &drm_atomic_get_new_crtc_state(commit, crtc)->mode;
+	struct drm_bus_cfg *bus = &drm_atomic_get_new_bridge_state(commit, bridge)->output_bus_cfg;
+
+	record("link %ux%u in %ux%u at %d kHz, format %#x %s, flags %#x, %u bpc",
+	       mode->hdisplay, mode->vdisplay, mode->htotal, mode->vtotal, mode->clock,
+	       bus->format, data_mapping(bus->format), bus->flags, connector->display_info.bpc);
+	pin_set(PIN_LVDS, true);
+}
+
+static void lvds_disable(struct drm_bridge *bridge, struct drm_atomic_commit *commit)
+{
+	pin_set(PIN_LVDS, false);
+}
+
+static const struct drm_bridge_funcs lvds_funcs = {
+	.attach = lvds_attach,
+	.atomic_check = lvds_check,
+	.atomic_enable = lvds_enable,
+	.atomic_disable = lvds_disable,
+	.atomic_duplicate_state = drm_atomic_helper_bridge_duplicate_state,
+	.atomic_destroy_state = drm_atomic_helper_bridge_destroy_state,
+	BRIDGE_INITIAL_STATE,
+};
+
+static void plane_update(struct drm_plane *plane, struct drm_atomic_commit *commit)
+{
+}
+
+static const struct drm_plane_helper_funcs plane_helpers = { .atomic_update = plane_update };
+
+static const struct drm_plane_funcs plane_funcs = {
+	.update_plane = drm_atomic_helper_update_plane,
+	.disable_plane = drm_atomic_helper_disable_plane,
+	.destroy = drm_plane_cleanup,
+	.reset = drm_atomic_helper_plane_reset,
+	.atomic_duplicate_state = drm_atomic_helper_plane_duplicate_state,
+	.atomic_destroy_state = drm_atomic_helper_plane_destroy_state,
+};
+
+static const struct drm_crtc_helper_funcs crtc_helpers;
+
+static const struct drm_crtc_funcs crtc_funcs = {
+	.set_config = drm_atomic_helper_set_config,
+	.page_flip = drm_atomic_helper_page_flip,
+	.destroy = drm_crtc_cleanup,
+	.reset = drm_atomic_helper_crtc_reset,
+	.atomic_duplicate_state = drm_atomic_helper_crtc_duplicate_state,
+	.atomic_destroy_state = drm_atomic_helper_crtc_destroy_state,
+};
+
+static const struct drm_encoder_funcs encoder_funcs = { .destroy = drm_encoder_cleanup };
+
+static const struct drm_mode_config_funcs mode_config_funcs = {
+	.fb_create = drm_gem_fb_create,
+	.atomic_check = drm_atomic_helper_check,
+	.atomic_commit = drm_atomic_helper_commit,
+};
+
+DEFINE_DRM_GEM_FOPS(display_fops);
+
+static const struct drm_driver display_drm_driver = {
+	.driver_features = DRIVER_MODESET | DRIVER_GEM | DRIVER_ATOMIC,
+	.name = "virtual-lvds",
+	.desc = "Virtual LVDS bridge",
+	.major = 1,
+	.fops = &display_fops,
+#if IS_ENABLED(CONFIG_DRM_GEM_SHMEM_HELPER)
+	DRM_GEM_SHMEM_DRIVER_OPS,
+#else
+	DRM_GEM_DMA_DRIVER_OPS,
+#endif
+};
+
+static int pipeline_init(struct display *display)
+{
+	static const u32 formats[] = { DRM_FORMAT_XRGB8888 };
+	struct drm_device *drm = &display->drm;
+	int error = drmm_mode_config_init(drm);
+
+	if (error)
+		return error;
+	drm->mode_config.max_width = 4096;
+	drm->mode_config.max_height = 4096;
+	drm->mode_config.funcs = &mode_config_funcs;
+	drm_plane_helper_add(&display->plane, &plane_helpers);
+	drm_crtc_helper_add(&display->crtc, &crtc_helpers);
+	display->encoder.possible_crtcs = 1;
+
+	return drm_universal_plane_init(drm, &display->plane, 1, &plane_funcs, formats, 1, NULL,
+					DRM_PLANE_TYPE_PRIMARY, NULL) ?:
+	       drm_crtc_init_with_planes(drm, &display->crtc, &display->plane, NULL, &crtc_funcs,
+					 NULL) ?:
+	       drm_encoder_init(drm, &display->encoder, &encoder_funcs, DRM_MODE_ENCODER_LVDS,
+				NULL);
+}
+
+static int attach(struct display *display, struct lvds *lvds)
+{
+	struct drm_encoder *encoder = &display->encoder;
+
+	if (!device_property_read_bool(display->drm.dev, "test,no-connector"))
+		return drm_bridge_attach(encoder, &lvds->bridge, NULL, 0);
+	if (!IS_ENABLED(CONFIG_DRM_BRIDGE_CONNECTOR))
+		return -EOPNOTSUPP;
+
+	return drm_bridge_attach(encoder, &lvds->bridge, NULL, DRM_BRIDGE_ATTACH_NO_CONNECTOR) ?:
+	       PTR_ERR_OR_ZERO(drm_bridge_connector_init(&display->drm, encoder));
+}
+
+static int display_probe(struct platform_device *pdev)
+{
+	struct device *dev = &pdev->dev;
+	struct drm_bridge *panel = devm_drm_of_get_bridge(dev, dev->of_node, 0, 0);
+	struct drm_connector_list_iter iterator;
+	struct drm_connector *connector;
+	struct display *display;
+	struct lvds *lvds;
+	int error;
+
+	if (IS_ERR(panel))
+		return PTR_ERR(panel);
+	lvds = devm_drm_bridge_alloc(dev, struct lvds, bridge, &lvds_funcs);
+	if (IS_ERR(lvds))
+		return PTR_ERR(lvds);
+	lvds->panel = panel;
+	display = devm_drm_dev_alloc(dev, &display_drm_driver, struct display, drm);
+	if (IS_ERR(display))
+		return PTR_ERR(display);
+
+	error = devm_drm_bridge_add(dev, &lvds->bridge) ?: pipeline_init(display) ?:
+		attach(display, lvds);
+	if (error)
+		return error;
+	/* Linux 6.18's bridge connector leaves this to its caller. */
+	drm_connector_list_iter_begin(&display->drm, &iterator);
+	drm_for_each_connector_iter(connector, &iterator)
+		drm_connector_attach_encoder(connector, &display->encoder);
+	drm_connector_list_iter_end(&iterator);
+
+	drm_mode_config_reset(&display->drm);
+	platform_set_drvdata(pdev, &display->drm);
+	return drm_dev_register(&display->drm, 0);
+}
+
+static void display_shutdown(struct platform_device *pdev)
+{
+	drm_atomic_helper_shutdown(platform_get_drvdata(pdev));
+}
+
+static void display_remove(struct platform_device *pdev)
+{
+	drm_dev_unplug(platform_get_drvdata(pdev));
+	display_shutdown(pdev);
+}
+
+static int display_suspend(struct device *dev)
+{
+	return drm_mode_config_helper_suspend(dev_get_drvdata(dev));
+}
+
+static int display_resume(struct device *dev)
+{
+	return drm_mode_config_helper_resume(dev_get_drvdata(dev));
+}
+
+static DEFINE_SIMPLE_DEV_PM_OPS(display_pm, display_suspend, display_resume);
+
+static const struct of_device_id display_match[] = {
+	{ .compatible = "test,virtual-lvds" },
+	{}
+};
+
+struct platform_driver display_driver = {
+	.probe = display_probe,
+	.remove = display_remove,
+	.shutdown = display_shutdown,
+	.driver = {
+		.name = "virtual-lvds",
+		.of_match_table = display_match,
+		.pm = pm_sleep_ptr(&display_pm),
+	},
+};

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A board for tests: the parts around an LVDS panel, and a display controller.
+ * It traces the level of each pin as a logic analyser would see it.
+ */
+#ifndef VIRTUAL_LVDS_H
+#define VIRTUAL_LVDS_H
+
+#include <linux/platform_device.h>
+
+enum pin {
+	PIN_VDD,
+	PIN_VLED,
+	PIN_VEDID,
+	/* The three GPIOs, in the order of their numbers. */
+	PIN_SWITCH,
+	PIN_EN,
+	PIN_DCR,
+	PIN_LVDS,
+	PIN_PWM,
+	PIN_COUNT
+};
+
+extern const char *const pin_names[PIN_COUNT];
+
+void pin_set(enum pin pin, bool level);
+void pin_set_pulses(u64 high_ns, u64 period_ns);
+bool pin_is_high(enum pin pin);
+bool pin_is_driven(enum pin pin);
+
+/* Starts every call into a part: traces it, and makes it slow or fail on request. */
+int part_call(const char *part, const char *operation);
+
+bool left_on_by_firmware(struct device *board, enum pin pin);
+
+int ddc_register(struct device *board);
+int gpio_register(struct device *board);
+int pwm_register(struct device *board);
+void pwm_set_by_firmware(bool on);
+bool pwm_is_running(void);
+int supplies_register(struct device *board);
+
+extern struct platform_driver display_driver;
+
+#endif
