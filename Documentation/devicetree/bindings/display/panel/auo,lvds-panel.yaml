@@ -1,0 +1,168 @@
+# SPDX-License-Identifier: (GPL-2.0-only OR BSD-2-Clause)
+%YAML 1.2
+---
+$id: http://devicetree.org/schemas/display/panel/auo,lvds-panel.yaml#
+$schema: http://devicetree.org/meta-schemas/core.yaml#
+
+title: AU Optronics single-link LVDS panels
+
+maintainers:
+  - DRM developers <dri-devel@lists.freedesktop.org>
+
+description:
+  Laptop and tablet panels with 6 bits per colour on three LVDS data pairs, and
+  an EDID EEPROM. All but the B133EW04 have an LED driver of their own, whose
+  pins are part of the panel's power sequence.
+
+# "auo,b101ew05", "panel-lvds" is described by panel-lvds.yaml.
+select:
+  properties:
+    compatible:
+      contains:
+        enum:
+          - auo,b089aw01
+          - auo,b101ew05
+          - auo,b101ew05-v0
+          - auo,b101ew05-v1
+          - auo,b133ew04
+          - auo,b133xw01
+          - auo,lvds-panel
+      not:
+        contains:
+          const: panel-lvds
+  required:
+    - compatible
+
+properties:
+  compatible:
+    oneOf:
+      - enum:
+          - auo,b089aw01
+          - auo,b101ew05
+          - auo,b133ew04
+          - auo,b133xw01
+      - description: A revision, which allows a wider range of PWM frequencies.
+        items:
+          - enum:
+              - auo,b101ew05-v0
+              - auo,b101ew05-v1
+          - const: auo,b101ew05
+      - description: Whichever AUO LVDS panel the EDID names.
+        const: auo,lvds-panel
+
+  power-supply:
+    description: VDD, 3.0 to 3.6 V.
+
+  enable-gpios:
+    description: A switch between power-supply and VDD.
+    maxItems: 1
+
+  vled-supply:
+    description:
+      VLED. 4.5 to 5.5 V on B089AW01, 5.5 to 21 V on B101EW05, and 6 to 21 V on
+      B133XW01.
+
+  pwms:
+    description: The brightness input of the panel's LED driver.
+    maxItems: 1
+
+  led-enable-gpios:
+    description: LED_EN, the enable input of the panel's LED driver.
+    maxItems: 1
+
+  default-brightness:
+    description: The initial level; 1 to 255 give 5 to 100 % duty, and 0 is off.
+    $ref: /schemas/types.yaml#/definitions/uint32
+    maximum: 255
+
+  dcr-gpios:
+    description: DCR_EN, which lets a B101EW05 dim its backlight on dark pictures.
+    maxItems: 1
+
+  vedid-supply:
+    description: The EEPROM's supply, 3.3 V.
+
+  data-mapping:
+    description:
+      The first three pairs of jeida-24 equal jeida-18, so it suits a host that
+      has no 18-bit mode.
+    enum:
+      - jeida-18
+      - jeida-24
+
+  backlight: true
+  ddc-i2c-bus: true
+  height-mm: true
+  label: true
+  panel-timing: true
+  port: true
+  rotation: true
+  width-mm: true
+
+required:
+  - compatible
+  - port
+
+dependencies:
+  vedid-supply: [ddc-i2c-bus]
+
+allOf:
+  - $ref: panel-common.yaml#
+
+  - if:
+      anyOf:
+        - required:
+            - backlight
+        - properties:
+            compatible:
+              contains:
+                const: auo,b133ew04
+    then:
+      properties:
+        default-brightness: false
+        led-enable-gpios: false
+        pwms: false
+        vled-supply: false
+
+  - if:
+      properties:
+        compatible:
+          contains:
+            const: auo,lvds-panel
+    then:
+      required:
+        - ddc-i2c-bus
+
+  - if:
+      properties:
+        compatible:
+          contains:
+            enum:
+              - auo,b089aw01
+              - auo,b133ew04
+              - auo,b133xw01
+    then:
+      properties:
+        dcr-gpios: false
+
+additionalProperties: false
+
+examples:
+  - |
+    #include <dt-bindings/gpio/gpio.h>
+
+    panel {
+        compatible = "auo,b101ew05-v1", "auo,b101ew05";
+        power-supply = <&vdd>;
+        vled-supply = <&vled>;
+        pwms = <&pwm1 0 2000000 0>;
+        led-enable-gpios = <&gpio1 3 GPIO_ACTIVE_HIGH>;
+        dcr-gpios = <&gpio1 5 GPIO_ACTIVE_HIGH>;
+        ddc-i2c-bus = <&i2c1>;
+
+        port {
+            endpoint {
+                remote-endpoint = <&lvds_out>;
+            };
+        };
+    };
