@@ -65,8 +65,8 @@ impl<'a> Edid<'a> {
             vertical: axis(
                 join(d[5], d[7] >> 4),
                 join(d[6], d[7]),
-                (d[10] >> 4 | high_bits(2) << 4).into(),
-                (d[10] & 0x0f | high_bits(0) << 4).into(),
+                ((d[10] >> 4) | (high_bits(2) << 4)).into(),
+                ((d[10] & 0x0f) | (high_bits(0) << 4)).into(),
             )?,
             hsync_high: separate_syncs && d[17] & 0x02 != 0,
             vsync_high: separate_syncs && d[17] & 0x04 != 0,

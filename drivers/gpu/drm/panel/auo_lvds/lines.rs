@@ -49,15 +49,20 @@ impl<H: Hardware> Lines<H> {
 
     /// Tries once. Does nothing for an absent line.
     pub(crate) fn drive(&mut self, line: Line, drive: Drive) -> Result<(), H::Error> {
-        if self.has(line) {
-            let result = self.hardware.drive(line, drive);
-            self.note(line, result)?;
-            self.on[line as usize] = match drive {
-                Drive::Off => false,
-                Drive::On => true,
-                Drive::Pulses { duty, .. } => duty.0 > 0,
-            };
+        if !self.has(line) {
+            return Ok(());
         }
+        let result = self.hardware.drive(line, drive);
+        let on = match drive {
+            Drive::Off => false,
+            Drive::On => true,
+            Drive::Pulses { duty, .. } => duty.0 > 0,
+        };
+        // Leaving a line off may not reach the part, so it does not show that the part works.
+        if result.is_err() || on || self.is_on(line) {
+            self.note(line, result)?;
+        }
+        self.on[line as usize] = on;
         Ok(())
     }
 

@@ -50,10 +50,8 @@ use kernel::{
 };
 use panel::Panel;
 
-type Module = platform::Module<AuoLvds>;
-
-module! {
-    type: Module,
+kernel::module_platform_driver! {
+    type: platform::Adapter<AuoLvds>,
     name: "panel_auo_lvds",
     description: "AU Optronics LVDS panels",
     license: "GPL v2",

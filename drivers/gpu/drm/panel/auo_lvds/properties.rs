@@ -156,7 +156,7 @@ impl<'a> Properties<'a> {
             log::warn(
                 self.dev,
                 format_args!(
-                    "data-mapping is \"{}\", the panel expects jeida-18 (or jeida-24); using jeida-18",
+                    "data-mapping is \"{}\", the panel expects jeida-18 or jeida-24; ignoring it",
                     found.as_deref().map_or("", text)
                 ),
             );

@@ -37,7 +37,10 @@ impl Add<Millis> for Instant {
     type Output = Self;
 
     fn add(self, delay: Millis) -> Self {
-        Self(self.0.saturating_add(i64::from(delay.0) * 1_000_000))
+        Self(
+            self.0
+                .saturating_add(i64::from(delay.0).saturating_mul(1_000_000)),
+        )
     }
 }
 

@@ -35,5 +35,6 @@ quiet_cmd_panel_bindgen = BINDGEN $@
 		--no-recursive-allowlist --no-layout-tests --no-doc-comments --no-debug '.*' \
 		--formatter none -- $(bindgen-c-flags)
 
-$(abstractions-bindings): $(src)/abstractions/bindings.h $(src)/abstractions/bindgen_parameters FORCE
+$(abstractions-bindings): $(src)/abstractions/bindings.h \
+		$(src)/abstractions/bindgen_parameters FORCE
 	$(call if_changed_dep,panel_bindgen)

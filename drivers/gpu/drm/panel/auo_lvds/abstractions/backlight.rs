@@ -89,8 +89,8 @@ impl<T: Operations> Registration<T> {
     unsafe extern "C" fn update_status(device: *mut bindings::backlight_device) -> c_int {
         // SAFETY: By the type invariant the driver data is a live `T`.
         let data = unsafe { &*bindings::panel_helper_bl_get_data(device).cast::<T>() };
-        // SAFETY: `device` is valid, and the core changes its properties only under `ops_lock`,
-        // which it holds around this call.
+        // SAFETY: `device` is valid. Its state changes only in the core, before this call and under
+        // `ops_lock`, or in a driver that borrows the device and then calls this again.
         let (brightness, state) = unsafe {
             (
                 bindings::panel_helper_backlight_get_brightness(device),
@@ -114,9 +114,16 @@ extern "C" fn controls_no_framebuffer(
 
 impl<T: Operations> Drop for Registration<T> {
     fn drop(&mut self) {
-        // SAFETY: `device` is registered by the type invariant. This clears its operations under
-        // `ops_lock`, which sysfs and suspend hold around every callback, so none runs afterwards.
-        unsafe { bindings::backlight_device_unregister(self.device) };
+        // SAFETY: It is registered by the type invariant, and our reference keeps it allocated.
+        // Unregistering clears its operations. Every callback runs under `update_lock`, so once we
+        // have had that lock none is left, not even from a driver that bypasses `ops_lock`.
+        unsafe {
+            let device = Backlight::get(NonNull::new_unchecked(self.device));
+            bindings::backlight_device_unregister(device.as_raw());
+            let update_lock = &raw mut (*device.as_raw()).update_lock;
+            bindings::panel_helper_mutex_lock(update_lock);
+            bindings::panel_helper_mutex_unlock(update_lock);
+        }
     }
 }
 

@@ -18,6 +18,8 @@
 #include <drm/drm_panel.h>
 
 /* Defined in helpers.c. */
+extern struct mutex panel_helper_orphans_lock;
+
 int panel_helper_backlight_disable(struct backlight_device *bd);
 int panel_helper_backlight_get_brightness(const struct backlight_device *bd);
 void *panel_helper_bl_get_data(struct backlight_device *bd);

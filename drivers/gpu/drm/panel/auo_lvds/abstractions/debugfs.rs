@@ -8,8 +8,19 @@
 //! C header: `include/linux/debugfs.h`
 
 use super::bindings;
-use core::fmt::Display;
-use kernel::{prelude::*, str::CString, sync::Arc};
+use core::fmt::{self, Display, Write};
+use kernel::{prelude::*, sync::Arc};
+
+/// `CString` formats twice, and fails if a change in between alters the length.
+struct Text(KVec<u8>);
+
+impl Write for Text {
+    fn write_str(&mut self, part: &str) -> fmt::Result {
+        self.0
+            .extend_from_slice(part.as_bytes(), GFP_KERNEL)
+            .map_err(|_| fmt::Error)
+    }
+}
 
 /// A file at the top of debugfs that shows a `T`.
 ///
@@ -62,11 +73,11 @@ impl<T: Display + Send + Sync + 'static> File<T> {
         // SAFETY: debugfs opens the file with `simple_open`, which stores the data pointer here,
         // and that is a live `T` by the type invariant.
         let data = unsafe { &*(*file).private_data.cast::<T>() };
-        let text = match CString::try_from_fmt(format_args!("{data}")) {
-            Ok(text) => text,
-            Err(error) => return error.to_errno() as isize,
-        };
-        let text = text.to_bytes();
+        let mut text = Text(KVec::new());
+        if write!(text, "{data}").is_err() {
+            return ENOMEM.to_errno() as isize;
+        }
+        let text = text.0;
         // SAFETY: `text` is readable for its length and `position` is valid. The function checks
         // the user's buffer itself.
         unsafe {

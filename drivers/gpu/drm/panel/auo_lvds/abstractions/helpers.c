@@ -3,6 +3,9 @@
 
 #include "bindings.h"
 
+/* Protects the list in panel_slot.rs. */
+DEFINE_MUTEX(panel_helper_orphans_lock);
+
 int panel_helper_backlight_disable(struct backlight_device *bd)
 {
 	return backlight_disable(bd);

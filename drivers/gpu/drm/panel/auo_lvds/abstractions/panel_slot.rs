@@ -19,7 +19,7 @@ use super::{
     device,
     panel::{ConnectorType, Operations, Orientation},
 };
-use core::{mem::offset_of, ptr, ptr::NonNull};
+use core::{cell::UnsafeCell, mem::offset_of, ptr, ptr::NonNull};
 use kernel::{
     device::{Bound, Device},
     error::{from_err_ptr, from_result},
@@ -28,17 +28,28 @@ use kernel::{
     sync::{aref::ARef, Arc, Mutex},
 };
 
-kernel::sync::global_lock! {
-    // SAFETY: `init` runs before the driver is registered, and so before any slot exists.
-    unsafe(uninit) static ORPHANS: Mutex<Option<Slot>> = None;
-}
-
-/// # Safety
+/// The list of orphans.
 ///
-/// Must be called exactly once, before [`Slot::acquire`].
-pub(super) unsafe fn init() {
-    // SAFETY: The caller guarantees that this is the only call.
-    unsafe { ORPHANS.init() };
+/// Its lock is in C, because one from `global_lock!` would have to be initialised by every module
+/// that uses these abstractions.
+struct Orphans(UnsafeCell<Option<Slot>>);
+
+// SAFETY: The list is reached only through `with`, which holds the lock, and `Slot` is `Send`.
+unsafe impl Sync for Orphans {}
+
+static ORPHANS: Orphans = Orphans(UnsafeCell::new(None));
+
+impl Orphans {
+    fn with<R>(&self, f: impl FnOnce(&mut Option<Slot>) -> R) -> R {
+        let lock = &raw mut bindings::panel_helper_orphans_lock;
+        // SAFETY: The mutex is initialised statically, and while we hold it the list is ours.
+        unsafe {
+            bindings::panel_helper_mutex_lock(lock);
+            let result = f(&mut *self.0.get());
+            bindings::panel_helper_mutex_unlock(lock);
+            result
+        }
+    }
 }
 
 /// The allocation that the DRM core frees when the panel's last reference goes.
@@ -50,10 +61,13 @@ struct Container {
     next_orphan: Option<Slot>,
 }
 
+/// `None` while the slot is empty.
+type Occupant = Option<Arc<dyn Operations>>;
+
 /// The part of a slot that never changes, and that callbacks read.
 struct Shared {
     /// Locked for the length of a callback, which is what emptying the slot waits for.
-    operations: Pin<KBox<Mutex<Option<Arc<dyn Operations>>>>>,
+    operations: Pin<KBox<Mutex<Occupant>>>,
     /// The core and the panel bridge use `drm_panel::dev` without a reference of their own.
     dev: ARef<Device>,
 }
@@ -72,7 +86,7 @@ unsafe impl Send for Slot {}
 impl Slot {
     /// Returns an empty slot whose panel is on no list: the device's orphan, or else a new one.
     pub(super) fn acquire(dev: &Device<Bound>, connector_type: ConnectorType) -> Result<Self> {
-        match Self::take_orphan(dev) {
+        match ORPHANS.with(|orphans| Self::take_orphan(orphans, dev)) {
             Some(orphan) => Ok(orphan),
             None => Self::allocate(dev, connector_type),
         }
@@ -108,11 +122,11 @@ impl Slot {
         self.replace(None, ptr::null_mut());
 
         if self.host_may_have_it() {
-            let mut orphans = ORPHANS.lock();
-            // SAFETY: The container is valid by the type invariant, and we hold `ORPHANS`.
-            unsafe { (*self.0.as_ptr()).next_orphan = orphans.take() };
-            *orphans = Some(self);
-            return;
+            return ORPHANS.with(|orphans| {
+                // SAFETY: The container is valid by the type invariant, and we hold `ORPHANS`.
+                unsafe { (*self.0.as_ptr()).next_orphan = orphans.take() };
+                *orphans = Some(self);
+            });
         }
 
         // SAFETY: No host has the panel, and none can find it, so nothing else uses the container.
@@ -139,11 +153,7 @@ impl Slot {
     }
 
     /// Changes both at once, so a backlight never lights on the word of an empty slot.
-    fn replace(
-        &self,
-        operations: Option<Arc<dyn Operations>>,
-        backlight: *mut bindings::backlight_device,
-    ) {
+    fn replace(&self, operations: Occupant, backlight: *mut bindings::backlight_device) {
         let panel = self.as_raw();
         // SAFETY: The panel is valid by the type invariant. The core holds `follower_lock` around
         // each use of `backlight`, and takes it before ours.
@@ -157,12 +167,11 @@ impl Slot {
         drop(previous);
     }
 
-    fn take_orphan(dev: &Device) -> Option<Self> {
-        let mut orphans = ORPHANS.lock();
-        let mut link: &mut Option<Self> = &mut orphans;
+    fn take_orphan(orphans: &mut Option<Self>, dev: &Device) -> Option<Self> {
+        let mut link = orphans;
         loop {
             let orphan = link.as_ref()?;
-            // SAFETY: The container is valid by the type invariant, and we hold `ORPHANS`.
+            // SAFETY: The container is valid by the type invariant, and we have the whole list.
             let next = unsafe { &mut (*orphan.0.as_ptr()).next_orphan };
             if ptr::eq(&*orphan.shared().dev, dev) {
                 return core::mem::replace(link, next.take());

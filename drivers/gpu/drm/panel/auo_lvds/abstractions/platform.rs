@@ -2,12 +2,10 @@
 
 //! A platform driver for device tree nodes, with one shape on every supported kernel.
 
-use super::panel_slot;
 use kernel::{
     device::{Bound, Core, Device},
-    driver, of, platform,
+    of, platform,
     prelude::*,
-    InPlaceModule, ModuleMetadata,
 };
 
 /// A driver. The value exists while the device is bound, and its `Drop` is the removal.
@@ -37,7 +35,8 @@ macro_rules! of_device_table {
 }
 pub(crate) use of_device_table;
 
-struct Adapter<T>(T);
+/// The `type` for `module_platform_driver!`.
+pub(crate) struct Adapter<T>(T);
 
 impl<T: Driver> platform::Driver for Adapter<T> {
     type IdInfo = T::IdInfo;
@@ -63,27 +62,6 @@ impl<T: Driver> platform::Driver for Adapter<T> {
         pin_init::pin_init_scope(move || {
             let driver = Self(T::probe(dev, info.ok_or(ENODEV)?)?);
             Ok::<_, Error>(Ok::<_, Error>(driver))
-        })
-    }
-}
-
-/// The `type` for `module!` in a module that consists of the driver `T`.
-#[pin_data]
-pub(crate) struct Module<T: Driver> {
-    #[pin]
-    _driver: driver::Registration<platform::Adapter<Adapter<T>>>,
-}
-
-impl<T: Driver> InPlaceModule for Module<T>
-where
-    Self: ModuleMetadata,
-{
-    fn init(module: &'static ThisModule) -> impl PinInit<Self, Error> {
-        // SAFETY: Only the code that `module!` generates calls `init`, once, and there can be no
-        // panel before the driver is registered below.
-        unsafe { panel_slot::init() };
-        try_pin_init!(Self {
-            _driver <- driver::Registration::new(Self::NAME, module),
         })
     }
 }
