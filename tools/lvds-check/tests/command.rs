@@ -113,6 +113,16 @@ fn the_diagram_has_text_labels_and_broken_intervals_in_red() {
     }
 }
 
+fn usage_of(process: u32) -> Option<(u64, u64)> {
+    let [status, stat] = ["status", "stat"]
+        .map(|file| fs::read_to_string(format!("/proc/{process}/{file}")).unwrap());
+    let kilobytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
+    Some((
+        kilobytes.parse().ok()?,
+        stat.split(' ').nth(13)?.parse().ok()?,
+    ))
+}
+
 /// Pipes in samples at 100 kHz with a toggling PWM; returns peak kilobytes and CPU ticks.
 fn stream(samples: i64) -> (u64, u64) {
     let mut child = Command::new(PROGRAM)
@@ -133,18 +143,7 @@ fn stream(samples: i64) -> (u64, u64) {
     }
     input.flush().unwrap();
 
-    let field = |file, pick: fn(&str) -> Option<&str>| {
-        pick(&fs::read_to_string(format!("/proc/{}/{file}", child.id())).unwrap())
-            .unwrap()
-            .parse()
-            .unwrap()
-    };
-    let usage = (
-        field("status", |text| {
-            text.split_once("VmHWM:")?.1.split_whitespace().next()
-        }),
-        field("stat", |text| text.split(' ').nth(13)),
-    );
+    let usage = usage_of(child.id()).unwrap();
     drop(input);
     assert!(child.wait().unwrap().success());
     usage
