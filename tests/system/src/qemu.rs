@@ -66,6 +66,8 @@ pub fn run(mut qemu: Command, scratch: &Path, timeout: Duration) -> Result<(Stri
         console += "\n";
         match line.trim_end() {
             "@@ guest done" => break,
+            // Not every emulated machine can reset itself.
+            line if line.contains("Kernel panic - not syncing") => break,
             "@@ screenshot" => {
                 pictures.push(screenshot(scratch)?);
                 input.write_all(b"\n")?;

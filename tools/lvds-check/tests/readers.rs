@@ -152,6 +152,7 @@ fn what_cannot_be_judged_is_named_with_its_line() {
             "line 1: 2 signals could be vdd",
         ),
         ("Time [s],vdd\n", "no samples"),
+        ("Time [s],vdd\n#REF!,0\n", "line 2: the time '#REF!' is not"),
         (
             "Time [s],vdd\n0.1,0\n\n0.2,3.3\n",
             "line 4: vdd is '3.3', not 0 or 1",

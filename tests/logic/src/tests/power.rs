@@ -255,6 +255,19 @@ fn no_order_of_callbacks_breaks_a_rule_that_the_driver_controls() {
 }
 
 #[test]
+fn a_line_that_keeps_failing_is_reported_once() {
+    let mut host = Host::typical(model("B101EW05"));
+    for _ in 0..3 {
+        // VDD, the idle PWM twice, VLED, and then the PWM's first pulses.
+        host.bench().fail_after = Some(4);
+        host.on();
+        assert!(!host.enabled);
+        host.off();
+    }
+    assert_eq!(host.bench().reports, [Line::Pwm]);
+}
+
+#[test]
 fn each_fault_is_reported_once_and_the_next_cycle_lights() {
     for calls in 0.. {
         let mut host = Host::typical(model("B101EW05"));

@@ -20,7 +20,7 @@ pub(super) fn read(text: impl BufRead, map: &ChannelMap, sink: Sink<'_>) -> Resu
     let mut sigrok = Sigrok::default();
     let mut table: Option<Table> = None;
     for_each_line(text, |line| match &mut table {
-        Some(_) if is_comment(line) => Ok(()),
+        Some(_) if is_comment(line) && !is_spreadsheet_error(line) => Ok(()),
         Some(table) => table.row(line, &mut samples),
         None if sigrok.note(line) => Ok(()),
         None => Table::from_header(line, &sigrok, map).map(|found| table = found),
@@ -45,6 +45,12 @@ fn is_comment(line: &str) -> bool {
         || ["#", "//", "META ", "FRAME-"]
             .iter()
             .any(|start| line.starts_with(start))
+}
+
+/// `#N/A`, `#VALUE!` and the like stand where a time was, and must not pass for comments.
+fn is_spreadsheet_error(line: &str) -> bool {
+    let first = line.split([',', ';', '\t']).next().unwrap_or(line).trim_matches('"');
+    first == "#N/A" || (first.starts_with('#') && first.ends_with(['!', '?']) && !first.contains(' '))
 }
 
 struct Table {

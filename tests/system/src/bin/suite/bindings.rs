@@ -80,28 +80,29 @@ pub fn add(suite: &mut Suite) {
 
 /// One tree, with a node per mistake and one without.
 fn mistakes() -> Result<()> {
+    const FORBIDDEN: &str = "does not allow";
     let mistakes = [
         (
             "auo,b101ew05",
             "backlight = <&backlight>; pwms = <&pwm1 0 2000000 0>;",
-            "pwms",
+            FORBIDDEN,
         ),
         (
             "auo,b101ew05",
             "backlight = <&backlight>; vled-supply = <&vled>;",
-            "vled-supply",
+            FORBIDDEN,
         ),
         (
             "auo,b101ew05",
             "backlight = <&backlight>; default-brightness = <1>;",
-            "default-brightness",
+            FORBIDDEN,
         ),
         (
             "auo,b133ew04",
             "led-enable-gpios = <&gpio1 3 0>;",
-            "led-enable-gpios",
+            FORBIDDEN,
         ),
-        ("auo,b133xw01", "dcr-gpios = <&gpio1 5 0>;", "dcr-gpios"),
+        ("auo,b133xw01", "dcr-gpios = <&gpio1 5 0>;", FORBIDDEN),
         ("auo,lvds-panel", "", "ddc-i2c-bus"),
         ("auo,b101ew05-v1", "", "compatible"),
         ("auo,b089aw01", "vedid-supply = <&vdd>;", "ddc-i2c-bus"),

@@ -28,7 +28,7 @@ cp clone/tests/virtual-bridge/virtual_lvds.ko "$modules/"
 depmod "$release"
 mkdir root
 (
-	cd /usr
+	cd /usr || exit
 	# shellcheck disable=SC2046
 	cp --parents -t "$OLDPWD/root" "lib/modules/$release"/modules.{builtin,order}* \
 		lib/modprobe.d/panel-auo-lvds.conf lib/udev/rules.d/*panel-auo-lvds*.rules \
