@@ -12,8 +12,9 @@ use std::{
     time::Duration,
 };
 
-/// A crash ends QEMU. The rest saves creating hundreds of sysfs folders, which sanitizers make slow.
-const BOOT_OPTIONS: &str = "loglevel=1 oops=panic panic=-1 pty.legacy_count=0";
+/// A crash ends QEMU.
+const BOOT_OPTIONS: &str = "loglevel=1 oops=panic panic=-1";
+/// These create hundreds of sysfs folders, which sanitizers make slow.
 const SLOW_INITCALLS: &str = "initcall_blacklist=slab_sysfs_init,param_sysfs_builtin_init";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

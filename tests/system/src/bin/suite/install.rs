@@ -154,7 +154,7 @@ fn in_tree() -> Result<()> {
         cp -al /cache/linux-7.3 source; cp -a /cache/kernel/imx6ul objects
         make -s -C clone in-tree KDIR=$PWD/source; make -s -C clone in-tree KDIR=$PWD/source
         mount --bind source /cache/linux-7.3; mount --bind objects /cache/kernel/imx6ul
-        kmake() { make -s -C /cache/linux-7.3 O=/cache/kernel/imx6ul ARCH=arm LLVM=1 -j2 "$@"; }
+        kmake() { make -s -C /cache/linux-7.3 O=/cache/kernel/imx6ul ARCH=arm LLVM=1 KCFLAGS=-w -j2 "$@"; }
         for value in m y; do
             source/scripts/config --file objects/.config --set-val DRM_PANEL_AUO_LVDS $value
             kmake olddefconfig; kmake zImage modules; kmake modules_install INSTALL_MOD_PATH=$PWD/$value/root
