@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 
-include $(src)/abstractions/Makefile
-
 obj-$(CONFIG_DRM_PANEL_AUO_LVDS) += panel_auo_lvds.o
+
+include $(src)/abstractions/Makefile
 panel_auo_lvds-y := crate.o $(abstractions-y)
 
 # An rlib exports its generic instances unless told not to, which keeps hundreds of

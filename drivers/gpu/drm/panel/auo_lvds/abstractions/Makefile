@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
-# Kbuild rules for the abstractions. The driver's Makefile includes this one,
-# links $(abstractions-y), and makes its crate depend on $(abstractions-bindings).
+# Kbuild rules for the abstractions. The driver's Makefile sets its obj-, includes
+# this one, links $(abstractions-y), and makes crate.o depend on $(abstractions-bindings).
 
 abstractions-y := abstractions/helpers.o
 abstractions-bindings := $(obj)/abstractions/bindings_generated.rs
@@ -10,10 +10,7 @@ export PANEL_BINDINGS := $(abspath $(abstractions-bindings))
 
 rustflags-y += $(if $(filter 6.18,$(VERSION).$(PATCHLEVEL)),--cfg linux_6_18)
 
-# A Thumb-2 kernel's Rust code is ARM code, and its module loader cannot link a
-# branch from one instruction set to the other. Calls through a register suit both.
-# Cortex-A8 stands for plain ARMv7-A; rustc warns that the two features are unstable.
-rustflags-$(CONFIG_THUMB2_KERNEL) += -Ctarget-cpu=cortex-a8 -Ctarget-feature=+long-calls,+thumb-mode
+include $(src)/abstractions/thumb2.mk
 
 # bindgen parses with libclang even when GCC builds the kernel, so it gets only
 # the flags that decide what the headers declare and how structures are laid out.
