@@ -28,7 +28,7 @@ enum Control {
 pub(crate) struct Board {
     dev: ARef<Device>,
     /// Indexed by [`Line`].
-    controls: [Option<Control>; Line::ALL.len()],
+    controls: KBox<[Option<Control>; Line::ALL.len()]>,
     separate_backlight: Option<Backlight>,
 }
 
@@ -37,7 +37,7 @@ impl Board {
     pub(crate) fn get(dev: &Device<Bound>) -> Result<Self> {
         let mut board = Self {
             dev: ARef::from(&**dev),
-            controls: Default::default(),
+            controls: KBox::new(Default::default(), GFP_KERNEL)?,
             separate_backlight: Backlight::get_optional(dev)
                 .map_err(log::unavailable(dev, "backlight"))?,
         };

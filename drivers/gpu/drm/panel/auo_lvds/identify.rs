@@ -25,12 +25,28 @@ pub(crate) struct Part {
     pub(crate) revision: Option<u8>,
 }
 
+impl Part {
+    /// Whether the two differ in revision at most.
+    pub(crate) fn is_model_of(self, other: Self) -> bool {
+        self.model.name == other.model.name
+    }
+}
+
 /// What an EDID says that the panel is.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Identity {
     Listed(Part),
     UnlistedAuo,
     OtherMaker,
+}
+
+impl Identity {
+    pub(crate) fn listed(self) -> Option<Part> {
+        match self {
+            Self::Listed(part) => Some(part),
+            Self::UnlistedAuo | Self::OtherMaker => None,
+        }
+    }
 }
 
 pub(crate) fn identify(edid: Edid<'_>) -> Identity {

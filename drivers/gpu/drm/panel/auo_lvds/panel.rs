@@ -19,7 +19,7 @@ use kernel::{c_str, prelude::*, str::CString, sync::Mutex};
 
 /// All that probe found out, which never changes afterwards.
 pub(crate) struct Description {
-    pub(crate) profile: Profile,
+    pub(crate) profile: KBox<Profile>,
     pub(crate) edid: Option<Edid>,
     pub(crate) bus: Bus,
     pub(crate) orientation: Orientation,
@@ -31,7 +31,7 @@ pub(crate) struct Panel {
     pub(crate) description: Description,
     /// The driver's only lock. It is held through a whole step of the sequence, sleeps included.
     #[pin]
-    pub(crate) sequencer: Mutex<Sequencer<Board>>,
+    pub(crate) sequencer: Mutex<KBox<Sequencer<Board>>>,
 }
 
 impl panel::Operations for Panel {

@@ -4,6 +4,9 @@
 //!
 //! The order matters. Whatever can defer the probe comes before the first pin moves, so that a
 //! retry never repeats a power cycle; and VDD is checked before the EDID can need it.
+//!
+//! A 32-bit kernel's stack is 8 KiB, and Rust copies a value at each move. So the two large values
+//! go to the heap, each in a function that is not inlined and whose frame is soon gone.
 
 use crate::{
     abstractions::edid::Edid,
@@ -38,7 +41,7 @@ pub(crate) struct Brightness {
 
 pub(crate) struct Probed {
     pub(crate) description: Description,
-    pub(crate) sequencer: Sequencer<Board>,
+    pub(crate) sequencer: KBox<Sequencer<Board>>,
     /// `None` if the board controls no line of the panel's LED driver.
     pub(crate) brightness: Option<Brightness>,
     pub(crate) has_dynamic_contrast: bool,
@@ -71,10 +74,11 @@ pub(crate) fn probe(dev: &Device<Bound>, named: Option<Part>) -> Result<Probed> 
         );
     }
 
-    let delays = named.map_or(STRICTEST_DELAYS, |part| part.model.delays);
-    let mut sequencer = Sequencer::take_over(board, delays, periods(UNLISTED_LED_DRIVER.pwm).max)?;
-
-    let edid = eeprom.map(|eeprom| eeprom.read(dev, &mut sequencer));
+    let mut sequencer = take_over(board, named)?;
+    let edid = match eeprom {
+        Some(eeprom) => accept_edid(dev, named, eeprom.read(dev, &mut sequencer))?,
+        None => None,
+    };
     let description = describe(dev, &properties, named, edid)?;
     let brightness = configure(&properties, &description.profile, &mut sequencer)?;
     let has_dynamic_contrast = check_dynamic_contrast(dev, &description.profile, &mut sequencer)?;
@@ -86,41 +90,67 @@ pub(crate) fn probe(dev: &Device<Bound>, named: Option<Part>) -> Result<Probed> 
     })
 }
 
+#[inline(never)]
+fn take_over(board: Board, named: Option<Part>) -> Result<KBox<Sequencer<Board>>> {
+    // Allocated first, so that a lack of memory leaves the pins as they are.
+    let memory = KBox::new_uninit(GFP_KERNEL)?;
+    let delays = named.map_or(STRICTEST_DELAYS, |part| part.model.delays);
+    let sequencer = Sequencer::take_over(board, delays, periods(UNLISTED_LED_DRIVER.pwm).max)?;
+    Ok(KBox::write(memory, sequencer))
+}
+
+/// `None` if the read failed, and the compatible says enough to do without.
+fn accept_edid(
+    dev: &Device,
+    named: Option<Part>,
+    read: Result<Edid, &str>,
+) -> Result<Option<Edid>> {
+    match read {
+        Ok(edid) => Ok(Some(edid)),
+        Err(reason) if named.is_some() => {
+            log::warn(
+                dev,
+                format_args!("ddc-i2c-bus: no readable EDID ({reason}); going by the compatible"),
+            );
+            Ok(None)
+        }
+        Err(reason) => Err(log::probe_error(
+            dev,
+            ENODEV,
+            format_args!("ddc-i2c-bus: no readable EDID ({reason})"),
+        )),
+    }
+}
+
+#[inline(never)]
+fn identify(dev: &Device, named: Option<Part>, edid: Option<&Edid>) -> Result<KBox<Profile>> {
+    let warn = |message: fmt::Arguments<'_>| log::warn(dev, message);
+    let edid = edid.map(|edid| edid::Edid(edid.base_block()));
+    let profile = match named {
+        Some(part) => Profile::named(part, edid, &warn),
+        None => {
+            let edid = edid.ok_or(ENODEV)?;
+            Profile::detected(edid, &warn).map_err(|refusal| {
+                log::probe_error(
+                    dev,
+                    ENODEV,
+                    format_args!("cannot drive {edid}: {}", refusal.reason()),
+                )
+            })?
+        }
+    };
+    Ok(KBox::new(profile, GFP_KERNEL)?)
+}
+
 fn describe(
     dev: &Device,
     properties: &Properties<'_>,
     named: Option<Part>,
-    edid: Option<Result<Edid, &str>>,
+    edid: Option<Edid>,
 ) -> Result<Description> {
-    let warn = |message: fmt::Arguments<'_>| log::warn(dev, message);
-    let refuse = |message: fmt::Arguments<'_>| log::probe_error(dev, ENODEV, message);
-
-    let edid = match edid.transpose() {
-        Ok(edid) => edid,
-        Err(reason) if named.is_some() => {
-            warn(format_args!(
-                "ddc-i2c-bus: no readable EDID ({reason}); going by the compatible"
-            ));
-            None
-        }
-        Err(reason) => {
-            return Err(refuse(format_args!(
-                "ddc-i2c-bus: no readable EDID ({reason})"
-            )))
-        }
-    };
-    let view = edid.as_ref().map(|edid| edid::Edid(edid.base_block()));
-    let mut profile = match named {
-        Some(part) => Profile::named(part, view, &warn),
-        None => {
-            let view = view.ok_or(ENODEV)?;
-            Profile::detected(view, &warn).map_err(|refusal| {
-                refuse(format_args!("cannot drive {view}: {}", refusal.reason()))
-            })?
-        }
-    };
+    let mut profile = identify(dev, named, edid.as_ref())?;
     if let Some(mode) = properties.panel_timing() {
-        profile.offer_panel_timing(mode, &warn);
+        profile.offer_panel_timing(mode, &|message| log::warn(dev, message));
     }
     profile.size = properties.size(profile.size);
 

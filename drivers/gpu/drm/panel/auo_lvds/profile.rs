@@ -46,6 +46,8 @@ impl Refusal {
 }
 
 /// Everything that the driver has decided about its panel.
+///
+/// It is large, so its constructors are not inlined: their copies of it would share a stack frame.
 #[derive(Debug)]
 pub(crate) struct Profile {
     /// `None` for a panel that the catalog does not list.
@@ -61,14 +63,22 @@ pub(crate) struct Profile {
 
 impl Profile {
     /// For a compatible that names a model.
+    #[inline(never)]
     pub(crate) fn named(named: Part, edid: Option<Edid<'_>>, warn: Warn<'_>) -> Self {
-        let Some(edid) = edid else {
-            return Self::listed(named, Source::DeviceTree);
+        let found = edid.and_then(|edid| identify(edid).listed());
+        // The EDID knows better what is plugged in, unless it only lacks the revision.
+        let better = found.filter(|found| !found.is_model_of(named) || found.revision.is_some());
+        let mut profile = match better {
+            Some(found) => Self::listed(found, Source::Edid),
+            None => Self::listed(named, Source::DeviceTree),
         };
-        let mut profile = match identify(edid) {
-            Identity::Listed(found) => Self::reconcile(named, found, warn),
-            Identity::UnlistedAuo | Identity::OtherMaker => {
-                let mut profile = Self::listed(named, Source::DeviceTree);
+        match (edid, found) {
+            (None, _) => {}
+            (Some(edid), Some(found)) => {
+                profile.reconcile(named, found, warn);
+                profile.offer_edid_or_warn(edid, warn);
+            }
+            (Some(edid), None) => {
                 let verdict = match profile.offer_edid(edid) {
                     Ok(()) => "using",
                     Err(_) => "outside the limits, so ignoring",
@@ -77,48 +87,39 @@ impl Profile {
                     "compatible says {}, but the EDID says {edid}; {verdict} its mode",
                     named.model.name
                 ));
-                return profile;
             }
-        };
-        profile.offer_edid_or_warn(edid, warn);
+        }
         profile
     }
 
     /// For `auo,lvds-panel`.
+    #[inline(never)]
     pub(crate) fn detected(edid: Edid<'_>, warn: Warn<'_>) -> Result<Self, Refusal> {
         let (identity, timing) = (identify(edid), edid.timing());
         if edid.is_displayport() {
             return Err(Refusal::DisplayPort);
         }
-        match identity {
-            Identity::OtherMaker => Err(Refusal::OtherMaker),
+        let mut profile = match identity {
+            Identity::OtherMaker => return Err(Refusal::OtherMaker),
             _ if timing.is_some_and(|(mode, _)| mode.clock > SINGLE_LINK_CLOCK) => {
-                Err(Refusal::TwoLinks)
+                return Err(Refusal::TwoLinks)
             }
-            Identity::Listed(part) => {
-                let mut profile = Self::listed(part, Source::Edid);
-                profile.offer_edid_or_warn(edid, warn);
-                Ok(profile)
-            }
+            Identity::Listed(part) => Self::listed(part, Source::Edid),
             Identity::UnlistedAuo => {
                 let (mode, size) = timing.ok_or(Refusal::NoMode)?;
-                let mut profile = Self {
-                    part: None,
-                    identified_by: Source::Edid,
-                    size,
-                    limits: Limits::single_link(mode.horizontal.active, mode.vertical.active),
-                    delays: STRICTEST_DELAYS,
-                    led_driver: Some(UNLISTED_LED_DRIVER),
-                    modes: [None; 2 + Model::MOST_MODES],
-                };
-                profile.offer_edid(edid).map_err(|_| Refusal::NoMode)?;
-                warn(format_args!(
-                    "unlisted panel {edid}: best effort, with the strictest sequence and VLED \
-                     checked only against 21 V; please report this line"
-                ));
-                Ok(profile)
+                Self::unlisted(&mode, size)
             }
+        };
+        if profile.part.is_some() {
+            profile.offer_edid_or_warn(edid, warn);
+        } else {
+            profile.offer_edid(edid).map_err(|_| Refusal::NoMode)?;
+            warn(format_args!(
+                "unlisted panel {edid}: best effort, with the strictest sequence and VLED \
+                 checked only against 21 V; please report this line"
+            ));
         }
+        Ok(profile)
     }
 
     /// Makes the device tree's mode the preferred one, if the panel allows it.
@@ -165,36 +166,36 @@ impl Profile {
         }
     }
 
-    /// Compatible and EDID both name a listed panel. The EDID knows better what is plugged in,
-    /// but an EEPROM can be wrong too, so the pins get what is safe for either.
-    fn reconcile(named: Part, found: Part, warn: Warn<'_>) -> Self {
-        if named.model.name == found.model.name {
-            match (named.revision, found.revision) {
-                (_, None) => return Self::listed(named, Source::DeviceTree),
-                (Some(expected), Some(actual)) if expected != actual => warn(format_args!(
-                    "compatible says V{expected}, but the EDID says V{actual}; \
-                     keeping the limits of both"
-                )),
-                _ => return Self::listed(found, Source::Edid),
-            }
-        } else {
-            warn(format_args!(
+    fn unlisted(mode: &Mode, size: Size) -> Self {
+        Self {
+            part: None,
+            identified_by: Source::Edid,
+            size,
+            limits: Limits::single_link(mode.horizontal.active, mode.vertical.active),
+            delays: STRICTEST_DELAYS,
+            led_driver: Some(UNLISTED_LED_DRIVER),
+            modes: [None; 2 + Model::MOST_MODES],
+        }
+    }
+
+    /// An EEPROM can be wrong too, so if the two disagree the pins get what is safe for either.
+    fn reconcile(&mut self, named: Part, found: Part, warn: Warn<'_>) {
+        match (named.revision, found.revision) {
+            _ if !found.is_model_of(named) => warn(format_args!(
                 "compatible says {}, but the EDID says {}; using its mode, and keeping the \
                  limits of both",
                 named.model.name, found.model.name
-            ));
+            )),
+            (Some(expected), Some(actual)) if expected != actual => warn(format_args!(
+                "compatible says V{expected}, but the EDID says V{actual}; \
+                 keeping the limits of both"
+            )),
+            _ => return,
         }
-
-        let mut profile = Self::listed(found, Source::Edid);
-        profile.delays = profile.delays.stricter(&named.model.delays);
-        profile.led_driver = match (
-            profile.led_driver,
-            named.model.led_driver_of(named.revision),
-        ) {
-            (Some(found), Some(named)) => Some(found.stricter(named)),
-            (found, named) => found.or(named),
-        };
-        profile
+        self.delays = self.delays.stricter(&named.model.delays);
+        if let Some(named) = named.model.led_driver_of(named.revision) {
+            self.led_driver = Some(self.led_driver.map_or(named, |found| found.stricter(named)));
+        }
     }
 
     fn offer_edid(&mut self, edid: Edid<'_>) -> Result<(), Option<Violation>> {

@@ -80,6 +80,10 @@ pub fn add(suite: &mut Suite) {
         });
     }
 
+    suite.add(
+        "no_stack_frame_is_too_large_for_a_32_bit_kernel",
+        stack_frames,
+    );
     suite.add("an_unfit_kernel_gets_one_clear_message", unfit_kernels);
     suite.add("a_catalog_entry_that_contradicts_itself_does_not_compile", || {
         let scratch = cloned()?;
@@ -109,6 +113,37 @@ pub fn add(suite: &mut Suite) {
         assert!(output.contains("needs root"), "{output}");
         Ok(())
     });
+}
+
+/// rustc has no `-Wframe-larger-than`. The limit is the one that the kernel sets for C.
+fn stack_frames() -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    for (kernel, options) in [
+        ("imx6ul", ""),
+        (
+            "lts",
+            "CONFIG_CC_OPTIMIZE_FOR_SIZE= CONFIG_CC_OPTIMIZE_FOR_PERFORMANCE=y",
+        ),
+    ] {
+        let frames = shell(
+            scratch.path(),
+            &format!(
+                "make -C /src KDIR=/cache/kernel/{kernel} MO=$PWD ARCH=arm LLVM=1 {options} \
+                    KRUSTFLAGS=-Zemit-stack-sizes >log 2>&1 || {{ cat log; false; }}
+                llvm-readelf --demangle --stack-sizes $(find . -name crate.o)"
+            ),
+        )?;
+        let size = |line: &str| line.split_whitespace().next()?.parse::<u32>().ok();
+        let largest = frames
+            .lines()
+            .max_by_key(|line| size(line))
+            .unwrap_or_default();
+        assert!(
+            matches!(size(largest), Some(1..=1280)),
+            "{kernel}: {largest}"
+        );
+    }
+    Ok(())
 }
 
 fn unfit_kernels() -> Result<()> {

@@ -8,19 +8,11 @@
 //! C header: `include/linux/debugfs.h`
 
 use super::bindings;
-use core::fmt::{self, Display, Write};
-use kernel::{prelude::*, sync::Arc};
+use core::fmt::{Display, Write};
+use kernel::{prelude::*, str::Formatter, sync::Arc};
 
-/// `CString` formats twice, and fails if a change in between alters the length.
-struct Text(KVec<u8>);
-
-impl Write for Text {
-    fn write_str(&mut self, part: &str) -> fmt::Result {
-        self.0
-            .extend_from_slice(part.as_bytes(), GFP_KERNEL)
-            .map_err(|_| fmt::Error)
-    }
-}
+/// Longer text is cut off.
+const MOST_BYTES: usize = 4096;
 
 /// A file at the top of debugfs that shows a `T`.
 ///
@@ -73,12 +65,15 @@ impl<T: Display + Send + Sync + 'static> File<T> {
         // SAFETY: debugfs opens the file with `simple_open`, which stores the data pointer here,
         // and that is a live `T` by the type invariant.
         let data = unsafe { &*(*file).private_data.cast::<T>() };
-        let mut text = Text(KVec::new());
-        if write!(text, "{data}").is_err() {
+        // Not a `CString`, which formats twice and fails if the length changes in between.
+        let Ok(mut text) = KBox::<[u8; MOST_BYTES]>::init(pin_init::init_zeroed(), GFP_KERNEL)
+        else {
             return ENOMEM.to_errno() as isize;
-        }
-        let text = text.0;
-        // SAFETY: `text` is readable for its length and `position` is valid. The function checks
+        };
+        let mut formatter = Formatter::new(&mut *text);
+        let _ = write!(formatter, "{data}");
+        let length = formatter.bytes_written().min(MOST_BYTES);
+        // SAFETY: `text` is readable for `length` bytes and `position` is valid. The function checks
         // the user's buffer itself.
         unsafe {
             bindings::simple_read_from_buffer(
@@ -86,7 +81,7 @@ impl<T: Display + Send + Sync + 'static> File<T> {
                 count,
                 position,
                 text.as_ptr().cast(),
-                text.len(),
+                length,
             )
         }
     }
