@@ -4,7 +4,11 @@
 
 use anyhow::{Context, Result};
 use logic_tests::edid_builder::{block, B101EW05};
-use lvds_check::{signal::millis, Channel, Verdict};
+use lvds_check::{
+    signal::millis,
+    Channel::{self, En, Vdd},
+    Verdict,
+};
 use std::{collections::BTreeMap, path::Path, thread, time::Duration};
 use system_tests::{
     shell,
@@ -13,7 +17,7 @@ use system_tests::{
 };
 
 const OURS: &str = "panel_auo_lvds";
-const CYCLES: usize = 10;
+const CYCLES: usize = 5;
 
 /// Each model's floors in milliseconds: VDD on to lit, lit to VDD off, and the off time.
 const FLOORS: [(&str, [u32; 3]); 4] = [
@@ -40,30 +44,16 @@ fn header(cells: &[&str]) {
     );
 }
 
-/// The longest of each of the three intervals that have a floor.
-fn intervals(pins: &Pins) -> [f64; 3] {
-    let (vdd_on, vdd_off) = (
-        pins.times(Channel::Vdd, true),
-        pins.times(Channel::Vdd, false),
-    );
-    let (lit, dark) = (
-        pins.times(Channel::En, true),
-        pins.times(Channel::En, false),
-    );
-    let longest = |from: &[i64], to: &[i64]| {
-        millis(
-            from.iter()
-                .zip(to)
-                .map(|(from, to)| to - from)
-                .max()
-                .unwrap_or(0),
-        )
-    };
-    [
-        longest(&vdd_on, &lit),
-        longest(&dark, &vdd_off),
-        longest(&vdd_off, &vdd_on[1..]),
-    ]
+/// The longest time from an edge in `from` to one in `to` that follows it directly.
+fn longest(pins: &Pins, from: (Channel, bool), to: (Channel, bool)) -> Option<f64> {
+    let mut edges = pins.edges();
+    edges.retain(|&(_, channel, on)| [from, to].contains(&(channel, on)));
+    edges
+        .windows(2)
+        .filter(|pair| (pair[0].1, pair[0].2) == from && (pair[1].1, pair[1].2) == to)
+        .map(|pair| pair[1].0 - pair[0].0)
+        .max()
+        .map(millis)
 }
 
 fn sequence_row(
@@ -73,8 +63,19 @@ fn sequence_row(
     before: &str,
     floors: [u32; 3],
 ) -> Result<()> {
-    let outcome = guest.run(&format!("load_driver {module}; {before}; mark cycles; client cycles={CYCLES}; killall -q yes || true"))?;
-    let pins = outcome.pins().during("cycles");
+    // Both kinds of cycle, because `panel-simple` switches VDD off only in a pause.
+    let paused = "sleep=2000 cycles=1 ".repeat(CYCLES);
+    let outcome = guest.run(&format!(
+        "load_driver {module}; {before}; sleep 2
+        client 'mark rapid' cycles={CYCLES} 'mark paused' {paused} sleep=2000
+        killall -q yes || true"
+    ))?;
+    let pins = outcome.pins().since("rapid");
+    let intervals = [
+        longest(&pins, (Vdd, true), (En, true)),
+        longest(&pins, (En, false), (Vdd, false)),
+        longest(&pins.during("rapid"), (Vdd, false), (Vdd, true)),
+    ];
     let report = pins.report();
     let timing: Vec<_> = report
         .findings
@@ -87,12 +88,9 @@ fn sequence_row(
         .count();
 
     let mut cells = vec![label.into()];
-    cells.extend(
-        intervals(&pins)
-            .iter()
-            .zip(floors)
-            .map(|(measured, floor)| format!("{measured:.1} ({floor})")),
-    );
+    for (interval, floor) in intervals.into_iter().zip(floors) {
+        cells.push(interval.map_or("VDD stays on".into(), |ms| format!("{ms:.1} ({floor})")));
+    }
     cells.push(format!("{kept} of {}", timing.len()));
     row(&cells);
     Ok(())
@@ -109,13 +107,11 @@ fn costs(guest: &Guest, module: &str) -> Result<(Vec<String>, Outcome)> {
             'echo 0 >$TRACING/tracing_on; section cpu' timed=100"#
     ))?;
     let probe = outcome.section("log").lines().find_map(|line| {
-        line.split_once("probe of panel returned 0 after ")?
-            .1
-            .split(' ')
-            .next()
+        let (_, rest) = line.split_once("probe of panel with driver ")?;
+        rest.split_once(" returned 0 after ")?.1.split(' ').next()
     });
     let pins = outcome.pins();
-    let relight = pins.during("relight").times(Channel::Vdd, true)[0] - pins.phase("relight").start;
+    let relight = pins.during("relight").times(Vdd, true)[0] - pins.phase("relight").start;
     let size = shell(
         Path::new("/cache/guest/imx6ul/root"),
         &format!(

@@ -49,8 +49,13 @@ fn is_comment(line: &str) -> bool {
 
 /// `#N/A`, `#VALUE!` and the like stand where a time was, and must not pass for comments.
 fn is_spreadsheet_error(line: &str) -> bool {
-    let first = line.split([',', ';', '\t']).next().unwrap_or(line).trim_matches('"');
-    first == "#N/A" || (first.starts_with('#') && first.ends_with(['!', '?']) && !first.contains(' '))
+    let first = line
+        .split([',', ';', '\t'])
+        .next()
+        .unwrap_or(line)
+        .trim_matches('"');
+    first == "#N/A"
+        || (first.starts_with('#') && first.ends_with(['!', '?']) && !first.contains(' '))
 }
 
 struct Table {

@@ -60,32 +60,33 @@ fn tools() -> Result<()> {
     Ok(())
 }
 
-/// Weston blanks when it is idle, and the console's return at its exit lights the panel again.
+/// Weston blanks when it is idle, and wakes when its terminal is switched to.
 fn weston() -> Result<()> {
     shell(Path::new("/src"), "scripts/build-userland weston armhf")?;
-    let outcome = Guest::new(Kernel::Imx6ul, "b101ew05").userland("weston").icount_shift(0).run(
+    // Guest time races ahead while the host takes a screenshot, so the idle time is long.
+    let outcome = Guest::new(Kernel::Imx6ul, "b101ew05").userland("weston").run(
         r#"load_driver
-        export XDG_RUNTIME_DIR=/run LIBSEAT_BACKEND=noop
-        printf '[shell]\nbackground-color=0xff2060c0\nlocking=false\nstartup-animation=none\n' >/tmp/weston.ini
-        for _ in 1 2; do
-            weston --backend=drm --drm-device=card0 --renderer=pixman --continue-without-input \
-                --config=/tmp/weston.ini --idle-time=100000 &
-            sleep 10; screenshot
-            mark idle; sleep 100010; mark exit
-            kill $!; wait $!
-        done"#,
+        export XDG_RUNTIME_DIR=/run LIBSEAT_BACKEND=builtin
+        printf '%s\n' [shell] background-color=0xff2060c0 locking=false panel-position=none >/tmp/weston.ini
+        mark start
+        weston --backend=drm --drm-device=card0 --renderer=pixman --continue-without-input \
+            --config=/tmp/weston.ini --idle-time=3000 &
+        sleep 30; screenshot
+        mark idle; sleep 3010
+        mark wake; chvt 2; sleep 1; chvt 1; sleep 30; screenshot
+        mark exit; kill $!; wait $!"#,
     )?;
+    assert_eq!(outcome.pictures.len(), 2);
     for picture in &outcome.pictures {
         assert!(
-            picture.count(|pixel| pixel == [0x20, 0x60, 0xc0]) > 900_000,
+            picture.count(|pixel| pixel == [0x20, 0x60, 0xc0]) > 1_000_000,
             "{}",
-            outcome.section("script")
+            outcome.section("start")
         );
     }
-    assert_eq!(
-        outcome.pins().during("idle").order(),
-        "en- pwm- vled- lvds- vdd-"
-    );
-    outcome.pins().assert_cycles(2);
+    let pins = outcome.pins();
+    assert_eq!(pins.during("idle").order(), "en- pwm- vled- lvds- vdd-");
+    assert_eq!(pins.during("wake").order(), "vdd+ lvds+ vled+ pwm+ en+");
+    pins.assert_cycles(2);
     Ok(())
 }
