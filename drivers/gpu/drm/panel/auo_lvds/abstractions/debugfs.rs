@@ -73,8 +73,8 @@ impl<T: Display + Send + Sync + 'static> File<T> {
         let mut formatter = Formatter::new(&mut *text);
         let _ = write!(formatter, "{data}");
         let length = formatter.bytes_written().min(MOST_BYTES);
-        // SAFETY: `text` is readable for `length` bytes and `position` is valid. The function checks
-        // the user's buffer itself.
+        // SAFETY: `text` is readable for `length` bytes and `position` is valid. The function
+        // checks the user's buffer itself.
         unsafe {
             bindings::simple_read_from_buffer(
                 user_buffer.cast(),
