@@ -198,9 +198,10 @@ fn allocations() -> Result<()> {
         n=0 refused=0 left=0
         while [ $left = 0 ]; do
             n=$((n + 1))
+            exec 5</proc/self/fail-nth
             echo $n >&4
             echo panel >&3 2>&- || refused=$((refused + 1))
-            read -r left </proc/self/fail-nth
+            read -r left <&5
             echo 0 >&4
             if is_bound; then unbind_panel; fi
         done

@@ -236,7 +236,7 @@ fn package() -> Result<()> {
         "/usr/lib/systemd/systemd-udevd --daemon; udevadm trigger --action=add --subsystem-match=platform; udevadm settle
         await_display
         section driver; basename $(readlink $PANEL/driver); cat $PANEL/driver_override; ls -d /sys/module/panel_lvds
-        section order; modprobe --show-depends panel_lvds | grep -o 'panel.[a-z_]*.ko'
+        section order; /usr/sbin/modprobe --show-depends panel_lvds | grep -o 'panel.[a-z_]*.ko'
         section rest; client cycles=2",
     )?;
     assert_eq!(

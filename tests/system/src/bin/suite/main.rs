@@ -30,10 +30,8 @@ struct Suite {
 impl Suite {
     fn add(&mut self, name: impl AsRef<str>, test: impl FnOnce() -> Result<()> + Send + 'static) {
         let name = format!("{}::{}", self.topic, name.as_ref());
-        self.trials.push(Trial::test(name.clone(), || {
-            Timer(name, std::time::Instant::now())
-                .run(test)
-                .map_err(|error| format!("{error:#}").into())
+        self.trials.push(Trial::test(name, || {
+            test().map_err(|error| format!("{error:#}").into())
         }));
     }
 
@@ -100,18 +98,3 @@ fn main() {
     }
     libtest_mimic::run(&Arguments::from_args(), suite.trials).exit();
 }
-struct Timer(String, std::time::Instant); //TMP
-impl Timer {
-    fn run(self, t: impl FnOnce() -> Result<()>) -> Result<()> {
-        let r = t();
-        if let Err(e) = &r {
-            eprintln!("ERR {} {e:#}", self.0);
-        }
-        r
-    }
-} //TMP
-impl Drop for Timer {
-    fn drop(&mut self) {
-        eprintln!("TIME {} {}", self.1.elapsed().as_secs(), self.0);
-    }
-} //TMP

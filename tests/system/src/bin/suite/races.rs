@@ -18,7 +18,7 @@ pub fn add(suite: &mut Suite) {
         cycles(guest(), 15, Pins::without_upper_bounds)
     });
     suite.add("cycles_in_counted_time", || {
-        cycles(Guest::new(Kernel::Imx6ul, "b101ew05"), 100, identity)
+        cycles(Guest::quick("b101ew05"), 100, identity)
     });
     suite.add("bindings", move || bindings(guest(), 8));
     suite.add("bindings_on_lts", || {
@@ -53,7 +53,8 @@ fn cycles(guest: Guest, count: usize, rules: fn(Pins) -> Pins) -> Result<()> {
         (pins.times(Vdd, true).len(), pins.left_on()),
         (count, vec![])
     );
-    assert!(pins.times(En, true).len() > count / 2 && pins.times(Dcr, true).len() > count / 4);
+    let (lit, contrast) = (pins.times(En, true).len(), pins.times(Dcr, true).len());
+    assert!(lit > count / 2 && contrast > count / 4, "{lit}, {contrast}");
     println!(
         "survived {count} cycles against: {}",
         outcome.section("rivals").replace('\n', ", ")
