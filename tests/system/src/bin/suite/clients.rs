@@ -66,13 +66,15 @@ fn weston() -> Result<()> {
     // Guest time races ahead while the host takes a screenshot, so the idle time is long.
     let outcome = Guest::new(Kernel::Imx6ul, "b101ew05").userland("weston").run(
         r#"load_driver
-        export XDG_RUNTIME_DIR=/run LIBSEAT_BACKEND=builtin
-        printf '%s\n' [shell] background-color=0xff2060c0 locking=false panel-position=none >/tmp/weston.ini
+        seatd & sleep 1
+        export XDG_RUNTIME_DIR=/run LIBSEAT_BACKEND=seatd
+        printf '%s\n' [shell] background-color=0xff2060c0 locking=false panel-position=none \
+            [input-method] path= >/tmp/weston.ini
         mark start
         weston --backend=drm --drm-device=card0 --renderer=pixman --continue-without-input \
-            --config=/tmp/weston.ini --idle-time=3000 &
+            --config=/tmp/weston.ini --idle-time=1000 &
         sleep 30; screenshot
-        mark idle; sleep 3010
+        mark idle; sleep 1010
         mark wake; chvt 2; sleep 1; chvt 1; sleep 30; screenshot
         mark exit; kill $!; wait $!"#,
     )?;
