@@ -75,10 +75,13 @@ brightness() { echo "$1" >$BACKLIGHT/brightness; }
 try() { if "$@" 2>&1; then echo worked; else echo refused; fi; }
 
 # Has the host save the screen, and waits until it has.
-screenshot() {
+screenshot() (
+	# In an idle guest, counted time would jump ahead by hours meanwhile.
+	yes >/dev/null &
 	section screenshot
 	read -r _ </dev/console
-}
+	kill $!
+)
 
 suspend_for_seconds() {
 	echo "+$1" >/sys/class/rtc/rtc0/wakealarm

@@ -170,8 +170,9 @@ fn query_and_brightness() -> Result<()> {
     row(&[
         "Three more mode queries".into(),
         format!(
-            "{} I2C transfers, {} pin changes",
+            "{} of the run's {} I2C transfers, and {} pin changes",
             count("queries", "call ddc"),
+            outcome.recorded("call ddc").len(),
             count("queries", "lvds-check")
         ),
     ]);
@@ -279,7 +280,7 @@ fn main() -> Result<()> {
         [&ours, &theirs].map(|counts| counts.get("hrtimer_wakeup").copied().unwrap_or(0));
     row(&[
         "A minute lit and idle".into(),
-        format!("{own} timers or work items that `panel-lvds` lacks; {} wake-ups from sleep beside its {}", wake_ups[0], wake_ups[1]),
+        format!("{own} timers or work items that `panel-lvds` lacks; wake-ups from sleep: {}, beside its {}", wake_ups[0], wake_ups[1]),
     ]);
     let [few, many] = memory.join().ok().context("the memory run panicked")??;
     row(&[

@@ -63,7 +63,6 @@ fn tools() -> Result<()> {
 /// Weston blanks when it is idle, and wakes when its terminal is switched to.
 fn weston() -> Result<()> {
     shell(Path::new("/src"), "scripts/build-userland weston armhf")?;
-    // Guest time races ahead while the host takes a screenshot, so the idle time is long.
     let outcome = Guest::new(Kernel::Imx6ul, "b101ew05").userland("weston").run(
         r#"load_driver
         seatd & sleep 1
@@ -72,9 +71,9 @@ fn weston() -> Result<()> {
             [input-method] path= >/tmp/weston.ini
         mark start
         weston --backend=drm --drm-device=card0 --renderer=pixman --continue-without-input \
-            --config=/tmp/weston.ini --idle-time=1000 &
+            --config=/tmp/weston.ini --idle-time=100 &
         sleep 30; screenshot
-        mark idle; sleep 1010
+        mark idle; sleep 110
         mark wake; chvt 2; sleep 1; chvt 1; sleep 30; screenshot
         mark exit; kill $!; wait $!"#,
     )?;
