@@ -106,8 +106,9 @@ pub fn add(suite: &mut Suite) {
         Ok(())
     });
     suite.add("the_demo_says_at_once_that_it_needs_root", || {
+        let scratch = cloned()?;
         let output = shell_failure(
-            Path::new("/src"),
+            &scratch.path().join("clone"),
             "setpriv --reuid=nobody --regid=nogroup --clear-groups make demo",
         )?;
         assert!(output.contains("needs root"), "{output}");
