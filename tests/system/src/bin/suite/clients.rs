@@ -63,8 +63,10 @@ fn tools() -> Result<()> {
 /// Weston blanks when it is idle, and wakes when its terminal is switched to.
 fn weston() -> Result<()> {
     shell(Path::new("/src"), "scripts/build-userland weston armhf")?;
-    let outcome = Guest::new(Kernel::Imx6ul, "b101ew05").userland("weston").run(
-        r#"load_driver
+    let outcome = Guest::new(Kernel::Imx6ul, "b101ew05")
+        .userland("weston")
+        .run(
+            r#"load_driver
         seatd & sleep 1
         export XDG_RUNTIME_DIR=/run LIBSEAT_BACKEND=seatd
         printf '%s\n' [shell] background-color=0xff2060c0 locking=false panel-position=none \
@@ -76,7 +78,7 @@ fn weston() -> Result<()> {
         mark idle; sleep 110
         mark wake; chvt 2; sleep 1; chvt 1; sleep 30; screenshot
         mark exit; kill $!; wait $!"#,
-    )?;
+        )?;
     assert_eq!(outcome.pictures.len(), 2);
     for picture in &outcome.pictures {
         assert!(
