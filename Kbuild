@@ -5,21 +5,10 @@ driver := drivers/gpu/drm/panel/auo_lvds
 
 # Only the pass that compiles has read the kernel's configuration.
 ifdef CONFIG_CC_VERSION_TEXT
-include $(src)/$(driver)/abstractions/supported.mk
-
-ifeq ($(filter $(VERSION).$(PATCHLEVEL),$(supported-kernels)),)
-$(error panel_auo_lvds supports Linux $(subst $() , and ,$(supported-kernels:=.x)); \
-	this tree is $(KERNELVERSION))
-endif
-
-needed := MODULES RUST OF DRM DRM_PANEL BACKLIGHT_CLASS_DEVICE GPIOLIB PWM REGULATOR
-missing := $(strip $(foreach option,$(needed:%=CONFIG_%),$(if $($(option)),,$(option))))
-ifneq ($(missing),)
-$(error panel_auo_lvds needs a kernel built with $(missing))
-endif
-
-ifeq ($(call test-ge,$(CONFIG_RUSTC_VERSION),108500),)
-$(error panel_auo_lvds needs a kernel built with Rust 1.85 or later)
+unfit := $(shell $(CONFIG_SHELL) $(src)/scripts/why-unfit $(VERSION).$(PATCHLEVEL) \
+	$(objtree)/include/config/auto.conf)
+ifneq ($(unfit),)
+$(error $(unfit))
 endif
 
 ifeq ($(wildcard $(objtree)/rust/libkernel.rmeta),)

@@ -4,10 +4,11 @@
  * the connector itself; otherwise the panel bridge does.
  */
 
+#include <linux/backlight.h>
+#include <linux/dma-fence.h>
 #include <linux/media-bus-format.h>
 #include <linux/module.h>
 #include <linux/of.h>
-#include <linux/version.h>
 
 #include <drm/drm_atomic.h>
 #include <drm/drm_atomic_helper.h>
@@ -26,12 +27,29 @@
 #include "virtual_lvds.h"
 #include "trace.h"
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 19, 0)
+#ifndef HAVE_ATOMIC_COMMIT
 #define drm_atomic_commit drm_atomic_state
-#define BRIDGE_INITIAL_STATE .atomic_reset = drm_atomic_helper_bridge_reset
-#else
-#define BRIDGE_INITIAL_STATE .atomic_create_state = drm_atomic_helper_bridge_create_state
 #endif
+
+#ifdef HAVE_CREATE_STATE
+#define BRIDGE_INITIAL_STATE .atomic_create_state = drm_atomic_helper_bridge_create_state
+#else
+#define BRIDGE_INITIAL_STATE .atomic_reset = drm_atomic_helper_bridge_reset
+#endif
+
+static bool signalling;
+module_param(signalling, bool, 0644);
+MODULE_PARM_DESC(signalling, "Tells lockdep that others wait for a commit's fences");
+
+/* As the framebuffer core does, which these kernels lack. */
+static int blank(const char *value, const struct kernel_param *parameter)
+{
+	backlight_notify_blank_all(NULL, false, true);
+	return 0;
+}
+
+static const struct kernel_param_ops blank_ops = { .set = blank };
+module_param_cb(blank, &blank_ops, NULL, 0200);
 
 struct display {
 	struct drm_device drm;
@@ -134,6 +152,19 @@ static const struct drm_mode_config_funcs mode_config_funcs = {
 	.atomic_commit = drm_atomic_helper_commit,
 };
 
+static void commit_tail(struct drm_atomic_commit *commit)
+{
+	/* True means that there is no section to end. */
+	bool cookie = signalling ? dma_fence_begin_signalling() : true;
+
+	drm_atomic_helper_commit_tail(commit);
+	dma_fence_end_signalling(cookie);
+}
+
+static const struct drm_mode_config_helper_funcs mode_config_helpers = {
+	.atomic_commit_tail = commit_tail,
+};
+
 DEFINE_DRM_GEM_FOPS(display_fops);
 
 static const struct drm_driver display_drm_driver = {
@@ -160,6 +191,7 @@ static int pipeline_init(struct display *display)
 	drm->mode_config.max_width = 4096;
 	drm->mode_config.max_height = 4096;
 	drm->mode_config.funcs = &mode_config_funcs;
+	drm->mode_config.helper_private = &mode_config_helpers;
 	drm_plane_helper_add(&display->plane, &plane_helpers);
 	drm_crtc_helper_add(&display->crtc, &crtc_helpers);
 	display->encoder.possible_crtcs = 1;

@@ -11,5 +11,5 @@ rustflags-y += -Zshare-generics=n
 rustflags-$(CONFIG_CC_OPTIMIZE_FOR_SIZE) += -Copt-level=z
 
 # The crate has the module's name, which the linked object has taken already.
-$(obj)/crate.o: $(src)/panel_auo_lvds.rs $(abstractions-bindings) FORCE
+$(obj)/crate.o: $(src)/panel_auo_lvds.rs $(abstractions-generated) FORCE
 	+$(call if_changed_rule,rustc_o_rs)

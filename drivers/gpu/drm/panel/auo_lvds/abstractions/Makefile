@@ -1,15 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0
 # Kbuild rules for the abstractions. The driver's Makefile sets its obj-, includes
-# this one, links $(abstractions-y), and makes crate.o depend on $(abstractions-bindings).
+# this one, links $(abstractions-y), and makes crate.o depend on $(abstractions-generated).
 
 abstractions-y := abstractions/helpers.o
 abstractions-bindings := $(obj)/abstractions/bindings_generated.rs
-targets += abstractions/bindings_generated.rs
+abstractions-features := $(obj)/abstractions/features_generated.args
+abstractions-generated := $(abstractions-bindings) $(abstractions-features)
+targets += abstractions/bindings_generated.rs abstractions/features_generated.args
 
 export PANEL_BINDINGS := $(abspath $(abstractions-bindings))
 
-rustflags-y += $(if $(filter 6.18,$(VERSION).$(PATCHLEVEL)),--cfg linux_6_18)
-
+include $(src)/abstractions/features.mk
 include $(src)/abstractions/thumb2.mk
 
 # bindgen parses with libclang even when GCC builds the kernel, so it gets only
@@ -33,5 +34,5 @@ quiet_cmd_panel_bindgen = BINDGEN $@
 		--formatter none -- $(bindgen-c-flags)
 
 $(abstractions-bindings): $(src)/abstractions/bindings.h \
-		$(src)/abstractions/bindgen_parameters FORCE
+		$(src)/abstractions/bindgen_parameters FORCE | $(abstractions-features)
 	$(call if_changed_dep,panel_bindgen)

@@ -8,7 +8,7 @@ use super::{bindings, device};
 use core::ptr::NonNull;
 use kernel::{
     device::{Bound, Device},
-    error::{from_err_ptr, from_result},
+    error::{from_err_ptr, from_result, to_result},
     prelude::*,
     sync::Arc,
 };
@@ -156,16 +156,29 @@ impl Backlight {
         Self(device)
     }
 
-    /// Whether it is unblanked, at a brightness above zero.
+    /// Whether it is unblanked, at a brightness above zero; may sleep.
     pub(crate) fn is_lit(&self) -> bool {
         // SAFETY: The device is valid by the type invariant.
-        unsafe { bindings::panel_helper_backlight_get_brightness(self.as_raw()) > 0 }
+        self.locked(|| unsafe {
+            bindings::panel_helper_backlight_get_brightness(self.as_raw()) > 0
+        })
     }
 
     /// Blanks it; may sleep.
     pub(crate) fn disable(&self) -> Result {
         // SAFETY: The device is valid by the type invariant.
-        kernel::error::to_result(unsafe { bindings::panel_helper_backlight_disable(self.as_raw()) })
+        let disable = || unsafe { bindings::panel_helper_backlight_disable(self.as_raw()) };
+        to_result(self.locked(disable))
+    }
+
+    /// Keeps sysfs, suspend and unregistration away from the device's properties and operations.
+    fn locked<R>(&self, f: impl FnOnce() -> R) -> R {
+        // SAFETY: The device, and so its mutex, is valid by the type invariant.
+        unsafe { bindings::panel_helper_mutex_lock(&raw mut (*self.as_raw()).ops_lock) };
+        let result = f();
+        // SAFETY: Locked just above.
+        unsafe { bindings::panel_helper_mutex_unlock(&raw mut (*self.as_raw()).ops_lock) };
+        result
     }
 
     pub(super) fn as_raw(&self) -> *mut bindings::backlight_device {

@@ -17,6 +17,15 @@
 #include <drm/drm_modes.h>
 #include <drm/drm_panel.h>
 
+/* The values of an enum that bindings.rs declares itself. */
+enum {
+	panel_helper_ORIENTATION_UNKNOWN = DRM_MODE_PANEL_ORIENTATION_UNKNOWN,
+	panel_helper_ORIENTATION_NORMAL = DRM_MODE_PANEL_ORIENTATION_NORMAL,
+	panel_helper_ORIENTATION_BOTTOM_UP = DRM_MODE_PANEL_ORIENTATION_BOTTOM_UP,
+	panel_helper_ORIENTATION_LEFT_UP = DRM_MODE_PANEL_ORIENTATION_LEFT_UP,
+	panel_helper_ORIENTATION_RIGHT_UP = DRM_MODE_PANEL_ORIENTATION_RIGHT_UP,
+};
+
 /* Defined in helpers.c. */
 extern struct mutex panel_helper_orphans_lock;
 

@@ -22,3 +22,16 @@ pub use kernel::bindings::*;
 use kernel::ffi;
 
 include!(env!("PANEL_BINDINGS"));
+
+/// Control-flow integrity tells C's enums apart by name, and bindgen makes plain integers of them.
+/// So an enum in a callback's signature has to be declared here, `repr(C)` and under its C name.
+/// C never hands this one to us, so it cannot have another value.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub enum drm_panel_orientation {
+    Unknown = panel_helper_ORIENTATION_UNKNOWN as isize,
+    Normal = panel_helper_ORIENTATION_NORMAL as isize,
+    BottomUp = panel_helper_ORIENTATION_BOTTOM_UP as isize,
+    LeftUp = panel_helper_ORIENTATION_LEFT_UP as isize,
+    RightUp = panel_helper_ORIENTATION_RIGHT_UP as isize,
+}

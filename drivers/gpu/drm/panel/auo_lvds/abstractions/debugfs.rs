@@ -3,7 +3,11 @@
 //! Read-only debugfs files that may stay open while the module is unloaded.
 //!
 //! The files of [`kernel::debugfs`] may not: their operations name no owner, and closing one reads
-//! the table of a module that is gone. debugfs reads a *short* table only while the file exists.
+//! the table of a module that is gone. debugfs does not read a *short* table to close a file.
+//!
+//! One window is left, which every module with a debugfs file has: the file's first `open` reads
+//! the table before it checks for removal, and removal does not wait for that. A task that stalls
+//! there for a whole unbind and `rmmod` reads freed memory. Only debugfs itself can close it.
 //!
 //! C header: `include/linux/debugfs.h`
 

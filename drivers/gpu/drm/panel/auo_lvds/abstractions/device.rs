@@ -12,7 +12,7 @@ pub(super) fn as_raw(dev: &Device) -> *mut bindings::device {
     ptr::from_ref(dev).cast_mut().cast()
 }
 
-/// The device's name in sysfs.
+/// The device's name in sysfs. Linux 7.1 has this as `Device::name`.
 pub(crate) fn name(dev: &Device) -> &CStr {
     // SAFETY: `dev` is valid. A registered device has a NUL-terminated name, which only
     // `device_rename` replaces, and only network and InfiniBand devices use that.

@@ -3,7 +3,7 @@
 
 #include "bindings.h"
 
-/* Protects the list in panel_slot.rs. */
+/* Protects the list in panel/slot.rs. */
 DEFINE_MUTEX(panel_helper_orphans_lock);
 
 int panel_helper_backlight_disable(struct backlight_device *bd)

@@ -16,7 +16,6 @@ pub(crate) mod device;
 pub(crate) mod edid;
 pub(crate) mod gpio;
 pub(crate) mod panel;
-mod panel_slot;
 pub(crate) mod platform;
 pub(crate) mod pwm;
 pub(crate) mod sysfs;

@@ -23,11 +23,11 @@ pub(crate) trait Driver: Sized + Send + 'static {
 /// Defines a match table, and the aliases by which the module is loaded.
 macro_rules! of_device_table {
     ($name:ident, $info_type:ty, [$(($compatible:literal, $info:expr)),* $(,)?]) => {
-        #[cfg(linux_6_18)]
+        #[cfg(of_table_has_two_names)]
         kernel::of_device_table!($name, MODULE_OF_TABLE, $info_type, [
             $((kernel::of::DeviceId::new(kernel::c_str!($compatible)), $info)),*
         ]);
-        #[cfg(not(linux_6_18))]
+        #[cfg(not(of_table_has_two_names))]
         kernel::of_device_table!($name, $info_type, [
             $((kernel::of::DeviceId::new(kernel::c_str!($compatible)), $info)),*
         ]);
@@ -40,25 +40,39 @@ pub(crate) struct Adapter<T>(T);
 
 impl<T: Driver> platform::Driver for Adapter<T> {
     type IdInfo = T::IdInfo;
-    #[cfg(not(linux_6_18))]
+    #[cfg(driver_has_data_type)]
     type Data<'bound> = Self;
 
     const OF_ID_TABLE: Option<of::IdTable<T::IdInfo>> = Some(T::OF_ID_TABLE);
 
-    #[cfg(linux_6_18)]
+    #[cfg(probe_returns_box)]
     fn probe(dev: &platform::Device<Core>, info: Option<&T::IdInfo>) -> Result<Pin<KBox<Self>>> {
         // Allocated first, so that nothing can fail once the driver has made itself visible.
         let memory = KBox::new_uninit(GFP_KERNEL)?;
         Ok(KBox::write(memory, Self(T::probe(dev.as_ref(), info.ok_or(ENODEV)?)?)).into())
     }
 
-    #[cfg(not(linux_6_18))]
+    #[cfg(not(any(probe_returns_box, driver_has_data_type)))]
+    fn probe(dev: &platform::Device<Core>, info: Option<&T::IdInfo>) -> impl PinInit<Self, Error> {
+        Self::initialiser(dev.as_ref(), info)
+    }
+
+    #[cfg(driver_has_data_type)]
     fn probe<'bound>(
         dev: &'bound platform::Device<Core<'_>>,
         info: Option<&'bound T::IdInfo>,
     ) -> impl PinInit<Self, Error> + 'bound {
-        let dev: &Device<Bound> = dev.as_ref();
-        // Runs after the allocation, so that nothing can fail once the driver is visible.
+        Self::initialiser(dev.as_ref(), info)
+    }
+}
+
+#[cfg(not(probe_returns_box))]
+impl<T: Driver> Adapter<T> {
+    /// It runs after the allocation, so that nothing can fail once the driver is visible.
+    fn initialiser<'a, 'b>(
+        dev: &'a Device<Bound>,
+        info: Option<&'b T::IdInfo>,
+    ) -> impl PinInit<Self, Error> + use<'a, 'b, T> {
         pin_init::pin_init_scope(move || {
             let driver = Self(T::probe(dev, info.ok_or(ENODEV)?)?);
             Ok::<_, Error>(Ok::<_, Error>(driver))

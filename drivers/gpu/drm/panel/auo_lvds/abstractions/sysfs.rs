@@ -49,12 +49,12 @@ impl<T: Switch> SwitchFile<T> {
         let mut raw = bindings::device_attribute::default();
         raw.attr.name = T::NAME.as_char_ptr();
         raw.attr.mode = 0o644;
-        #[cfg(linux_6_18)]
+        #[cfg(not(sysfs_has_const_callbacks))]
         {
             raw.show = Some(Self::show);
             raw.store = Some(Self::store);
         }
-        #[cfg(not(linux_6_18))]
+        #[cfg(sysfs_has_const_callbacks)]
         {
             raw.__bindgen_anon_1.show = Some(Self::show);
             raw.__bindgen_anon_2.store = Some(Self::store);

@@ -15,6 +15,8 @@ const SLACK_US: c_ulong = 100;
 const LONGEST_SLEEP_NS: u32 = u32::MAX;
 
 /// Nanoseconds since the kernel started, time spent asleep included.
+///
+/// Not an `Instant<BootTime>`, which cannot say how long ago the kernel started.
 pub(crate) fn since_boot() -> i64 {
     BootTime::ktime_get()
 }

@@ -9,23 +9,21 @@
 //! A slot pins this module, where its function table and callbacks are. That has to start before a
 //! host can find the panel: once `rmmod` has begun, it is too late to refuse.
 //!
-//! When its driver leaves, a slot is freed if no host has it. Otherwise it becomes an *orphan*,
-//! which the next driver of the same device fills again, so there is at most one per device.
+//! When its driver leaves, a slot is freed if hosts are known to count their references, and none
+//! has one. Otherwise it becomes an *orphan*, which the next driver of the same device fills again,
+//! so there is at most one per device.
 
 use super::{
-    backlight::Backlight,
-    bindings,
-    connector::Connector,
-    device,
-    panel::{ConnectorType, Operations, Orientation},
+    callbacks::{Head, Occupancy, FUNCS},
+    operations::{ConnectorType, Operations},
 };
+use crate::abstractions::{backlight::Backlight, bindings, device};
 use core::{cell::UnsafeCell, mem::offset_of, ptr, ptr::NonNull};
 use kernel::{
     device::{Bound, Device},
-    error::{from_err_ptr, from_result},
-    new_mutex,
+    error::from_err_ptr,
     prelude::*,
-    sync::{aref::ARef, Arc, Mutex},
+    sync::{aref::ARef, Arc},
 };
 
 /// The list of orphans.
@@ -55,21 +53,11 @@ impl Orphans {
 /// The allocation that the DRM core frees when the panel's last reference goes.
 #[repr(C)]
 struct Container {
-    panel: bindings::drm_panel,
-    shared: Shared,
-    /// The rest of the list while this is an orphan, protected by [`ORPHANS`].
-    next_orphan: Option<Slot>,
-}
-
-/// `None` while the slot is empty.
-type Occupant = Option<Arc<dyn Operations>>;
-
-/// The part of a slot that never changes, and that callbacks read.
-struct Shared {
-    /// Locked for the length of a callback, which is what emptying the slot waits for.
-    operations: Pin<KBox<Mutex<Occupant>>>,
+    head: Head,
     /// The core and the panel bridge use `drm_panel::dev` without a reference of their own.
     dev: ARef<Device>,
+    /// The rest of the list while this is an orphan, protected by [`ORPHANS`].
+    next_orphan: Option<Slot>,
 }
 
 /// The owning handle of a slot. Dropping it instead of releasing it leaks the slot.
@@ -80,7 +68,7 @@ struct Shared {
 /// module. There is one handle per slot.
 pub(super) struct Slot(NonNull<Container>);
 
-// SAFETY: Panel and module references may be dropped on any thread, and `Shared` is `Send + Sync`.
+// SAFETY: Panel and module references may be dropped on any thread, and the rest is `Send + Sync`.
 unsafe impl Send for Slot {}
 
 impl Slot {
@@ -129,39 +117,46 @@ impl Slot {
             });
         }
 
-        // SAFETY: No host has the panel, and none can find it, so nothing else uses the container.
+        // SAFETY: No host has a reference, and none can get one, so the container is ours alone.
         // We own both references by the type invariant. The module's code outlasts its reference,
         // because its exit waits for the driver core to finish with every device.
         unsafe {
-            ptr::drop_in_place(&raw mut (*self.0.as_ptr()).shared);
+            ptr::drop_in_place(&raw mut (*self.0.as_ptr()).head.occupancy);
+            ptr::drop_in_place(&raw mut (*self.0.as_ptr()).dev);
             bindings::drm_panel_put(self.as_raw());
             bindings::panel_helper_put_this_module();
         }
     }
 
-    /// Hosts count their references from Linux 7.3 on; before that there is no telling.
+    #[cfg(hosts_count_references)]
     fn host_may_have_it(&self) -> bool {
         // SAFETY: The panel is valid by the type invariant.
-        let references =
-            unsafe { bindings::panel_helper_kref_read(&raw const (*self.as_raw()).refcount) };
-        cfg!(linux_6_18) || references > 1
+        unsafe { bindings::panel_helper_kref_read(&raw const (*self.as_raw()).refcount) > 1 }
     }
 
-    fn shared(&self) -> &Shared {
-        // SAFETY: The container is initialised by the type invariant.
-        unsafe { &(*self.0.as_ptr()).shared }
+    #[cfg(not(hosts_count_references))]
+    fn host_may_have_it(&self) -> bool {
+        true
     }
 
-    /// Changes both at once, so a backlight never lights on the word of an empty slot.
-    fn replace(&self, operations: Occupant, backlight: *mut bindings::backlight_device) {
+    fn replace(
+        &self,
+        operations: Option<Arc<dyn Operations>>,
+        backlight: *mut bindings::backlight_device,
+    ) {
         let panel = self.as_raw();
+        // SAFETY: The container is initialised by the type invariant.
+        let occupancy = unsafe { &(*self.0.as_ptr()).head.occupancy };
+        *occupancy.describing.lock() = operations.clone();
+
+        // These two change at once, so a backlight never lights on the word of an empty slot.
         // SAFETY: The panel is valid by the type invariant. The core holds `follower_lock` around
         // each use of `backlight`, and takes it before ours.
         unsafe {
             bindings::panel_helper_mutex_lock(&raw mut (*panel).follower_lock);
             (*panel).backlight = backlight;
         }
-        let previous = core::mem::replace(&mut *self.shared().operations.lock(), operations);
+        let previous = core::mem::replace(&mut *occupancy.switching.lock(), operations);
         // SAFETY: Locked just above.
         unsafe { bindings::panel_helper_mutex_unlock(&raw mut (*panel).follower_lock) };
         drop(previous);
@@ -172,8 +167,11 @@ impl Slot {
         loop {
             let orphan = link.as_ref()?;
             // SAFETY: The container is valid by the type invariant, and we have the whole list.
-            let next = unsafe { &mut (*orphan.0.as_ptr()).next_orphan };
-            if ptr::eq(&*orphan.shared().dev, dev) {
+            let (owner, next) = unsafe {
+                let container = orphan.0.as_ptr();
+                (&*(*container).dev, &mut (*container).next_orphan)
+            };
+            if ptr::eq(owner, dev) {
                 return core::mem::replace(link, next.take());
             }
             link = next;
@@ -181,10 +179,7 @@ impl Slot {
     }
 
     fn allocate(dev: &Device<Bound>, connector_type: ConnectorType) -> Result<Self> {
-        let shared = Shared {
-            operations: KBox::pin_init(new_mutex!(None), GFP_KERNEL)?,
-            dev: ARef::from(&**dev),
-        };
+        let occupancy = Occupancy::empty()?;
         let container = allocate_panel(dev, connector_type)?;
 
         // SAFETY: It has no preconditions. It fails if the module is being unloaded.
@@ -195,7 +190,8 @@ impl Slot {
         }
         // SAFETY: The container is allocated, and nothing else refers to it yet.
         unsafe {
-            (&raw mut (*container.as_ptr()).shared).write(shared);
+            (&raw mut (*container.as_ptr()).head.occupancy).write(occupancy);
+            (&raw mut (*container.as_ptr()).dev).write(ARef::from(&**dev));
             (&raw mut (*container.as_ptr()).next_orphan).write(None);
         }
         // INVARIANT: Every field is initialised, and we own both references.
@@ -222,7 +218,7 @@ fn allocate_panel(
         bindings::__devm_drm_panel_alloc(
             dev,
             size_of::<Container>(),
-            offset_of!(Container, panel),
+            offset_of!(Container, head.panel),
             &FUNCS,
             connector_type as c_int,
         )
@@ -234,79 +230,4 @@ fn allocate_panel(
     // SAFETY: `group` was opened on `dev` above.
     unsafe { bindings::devres_release_group(dev, group) };
     NonNull::new(container?.cast()).ok_or(ENOMEM)
-}
-
-static FUNCS: bindings::drm_panel_funcs = bindings::drm_panel_funcs {
-    prepare: Some(prepare),
-    enable: Some(enable),
-    disable: Some(disable),
-    unprepare: Some(unprepare),
-    get_modes: Some(get_modes),
-    get_orientation: Some(get_orientation),
-    get_timings: None,
-    debugfs_init: None,
-};
-
-/// Calls the driver in `panel`'s slot; `None` if that is empty.
-///
-/// # Safety
-///
-/// `panel` must be the panel of a slot that lasts until this returns. That holds in the callbacks
-/// of [`FUNCS`]: only slots use that table, and a slot is not freed while a host has it.
-unsafe fn call<R>(
-    panel: *mut bindings::drm_panel,
-    f: impl FnOnce(&dyn Operations) -> R,
-) -> Option<R> {
-    // SAFETY: The caller guarantees that `panel` is the start of an initialised `Container`.
-    let shared = unsafe { &(*panel.cast::<Container>()).shared };
-    shared.operations.lock().as_deref().map(f)
-}
-
-macro_rules! power_callbacks {
-    ($($name:ident: $forward:expr;)*) => {$(
-        /// # Safety
-        ///
-        /// As for [`call`].
-        unsafe extern "C" fn $name(panel: *mut bindings::drm_panel) -> c_int {
-            let forward: fn(&dyn Operations) -> Result = $forward;
-            // SAFETY: Guaranteed by the caller.
-            let result = unsafe { call(panel, forward) };
-            // Success on an empty slot keeps the core's state in step with the host's.
-            from_result(|| result.unwrap_or(Ok(())).map(|()| 0))
-        }
-    )*};
-}
-
-power_callbacks! {
-    prepare: |driver| driver.prepare();
-    enable: |driver| driver.enable();
-    disable: |driver| { driver.disable(); Ok(()) };
-    unprepare: |driver| { driver.unprepare(); Ok(()) };
-}
-
-/// # Safety
-///
-/// As for [`call`] and [`Connector::probe`].
-unsafe extern "C" fn get_modes(
-    panel: *mut bindings::drm_panel,
-    connector: *mut bindings::drm_connector,
-) -> c_int {
-    // SAFETY: Guaranteed by the caller; hosts probe modes under `mode_config.mutex`.
-    unsafe {
-        call(panel, |driver| {
-            Connector::probe(connector, |c| driver.get_modes(c))
-        })
-    }
-    .unwrap_or(0)
-}
-
-/// # Safety
-///
-/// As for [`call`].
-unsafe extern "C" fn get_orientation(
-    panel: *mut bindings::drm_panel,
-) -> bindings::drm_panel_orientation {
-    // SAFETY: Guaranteed by the caller.
-    let orientation = unsafe { call(panel, |driver| driver.orientation()) };
-    orientation.unwrap_or(Orientation::Unknown) as bindings::drm_panel_orientation
 }
