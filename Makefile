@@ -8,7 +8,7 @@ PANEL ?= b101ew05
 module := drivers/gpu/drm/panel/auo_lvds/panel_auo_lvds.ko
 kbuild = $(MAKE) -C $(KDIR) M=$(CURDIR)
 
-.PHONY: all modules modules_install install clean debian in-tree deb demo test stress \
+.PHONY: all modules modules_install install clean debian in-tree deb demo test test-kernels stress \
 	test-weston bench clean-cache help kernel-tree
 
 all: modules
@@ -38,6 +38,9 @@ demo: ## Light PANEL on an emulated board, and judge its pins
 
 test: ## Run lints, host tests and guest tests; ONLY=name picks guest tests
 	@scripts/in-root scripts/run test $(ONLY)
+
+test-kernels: ## Boot every supported series, and run the model and removal tests on each
+	@scripts/in-root scripts/run kernels
 
 stress: ## Run the race tests at full length
 	@scripts/in-root scripts/run stress

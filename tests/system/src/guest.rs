@@ -21,23 +21,49 @@ const SLOW_INITCALLS: &str = "initcall_blacklist=slab_sysfs_init,param_sysfs_bui
 pub enum Kernel {
     /// 7.3 on ARMv7, optimised for size.
     Imx6ul,
-    /// 7.3 on arm64, with KASAN, lockdep and kmemleak.
+    /// 7.3 on arm64, with CFI, KASAN, lockdep and kmemleak.
     Debug,
     /// 6.18 on ARMv7, with slab poisoning.
     Lts,
     /// Debian's own, for arm64.
     Debian,
+    /// One of [`supported_series`] on arm64, with CFI and slab poisoning.
+    Series(&'static str),
+}
+
+/// As the build has them.
+pub fn supported_series() -> impl Iterator<Item = &'static str> {
+    include_str!("../../../drivers/gpu/drm/panel/auo_lvds/abstractions/supported.mk")
+        .split_once(":=")
+        .map_or("", |(_, list)| list)
+        .split_whitespace()
 }
 
 impl Kernel {
     pub fn name(self) -> &'static str {
-        ["imx6ul", "debug", "lts", "debian"][self as usize]
+        match self {
+            Self::Imx6ul => "imx6ul",
+            Self::Debug => "debug",
+            Self::Lts => "lts",
+            Self::Debian => "debian",
+            Self::Series(series) => series,
+        }
+    }
+
+    /// Whether the module may go once it has bound a panel. Older hosts take no reference to one,
+    /// and newer ones have not been read.
+    pub fn can_unload(self) -> bool {
+        let release = format!(
+            "/cache/kernel/{}/include/config/kernel.release",
+            self.name()
+        );
+        fs::read_to_string(release).is_ok_and(|release| release.starts_with("7.3."))
     }
 
     fn debian_arch(self) -> &'static str {
         match self {
             Self::Imx6ul | Self::Lts => "armhf",
-            Self::Debug | Self::Debian => "arm64",
+            Self::Debug | Self::Debian | Self::Series(_) => "arm64",
         }
     }
 }
@@ -217,15 +243,14 @@ impl Guest {
 
         let (arch, directory) = (self.kernel.debian_arch(), self.directory.display());
         let userland = self.userland.join(" ");
-        let series = if self.kernel == Kernel::Lts {
-            "6.18"
-        } else {
-            "7.3"
+        let source = match self.kernel {
+            Kernel::Debian => "/cache/linux-main".into(),
+            kernel => format!("/cache/kernel/{}/source", kernel.name()),
         };
         shell(
             scratch,
             &format!(
-                r#"/src/scripts/compile-dts /cache/linux-{series} board.dts board.dtb
+                r#"/src/scripts/compile-dts {source} board.dts board.dtb
                 . /src/scripts/lib.sh
                 mkdir -p files/usr/bin
                 cp /src/tests/guest/{{init,lib.sh}} files/

@@ -12,7 +12,7 @@ mod qemu;
 mod shell;
 pub mod variations;
 
-pub use guest::{Board, Guest, Kernel};
+pub use guest::{supported_series, Board, Guest, Kernel};
 pub use outcome::Outcome;
 pub use picture::Picture;
 pub use pins::Pins;

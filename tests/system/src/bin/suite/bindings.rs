@@ -13,7 +13,7 @@ const SCHEMA: &str = "/tmp/schema.json";
 fn schema() -> Result<()> {
     static BUILT: OnceLock<Result<String>> = OnceLock::new();
     let script = format!(
-        "mkdir -p /tmp/bindings; cd /cache/linux-7.3/Documentation/devicetree/bindings
+        "mkdir -p /tmp/bindings; cd /cache/linux-main/Documentation/devicetree/bindings
         cp --parents display/panel/panel-{{common,lvds,timing}}.yaml display/panel/display-timings.yaml \
             display/lvds*.yaml display/bridge/lvds-codec.yaml display/st,stm32mp25-lvds.yaml \
             leds/backlight/{{common,pwm-backlight}}.yaml regulator/{{fixed-,}}regulator.yaml \
@@ -36,7 +36,7 @@ fn complaints(source: &str) -> Result<String> {
     shell(
         scratch.path(),
         &format!(
-            "/src/scripts/compile-dts /cache/linux-7.3 board.dts board.dtb
+            "/src/scripts/compile-dts /cache/linux-main board.dts board.dtb
             dt-validate -s {SCHEMA} -l panel:lvds:backlight:fixed-regulator board.dtb"
         ),
     )

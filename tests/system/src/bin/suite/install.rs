@@ -9,7 +9,7 @@ use system_tests::{shell, shell_failure, variations::as_tablet, Board, Guest, Ke
 use tempfile::TempDir;
 
 /// A scratch folder with a clone of the working tree in `clone`.
-fn cloned() -> Result<TempDir> {
+pub fn cloned() -> Result<TempDir> {
     // Beside the kernels, so that they can be hard-linked.
     std::fs::create_dir_all("/cache/scratch")?;
     let scratch = tempfile::tempdir_in("/cache/scratch")?;
@@ -84,7 +84,6 @@ pub fn add(suite: &mut Suite) {
         "no_stack_frame_is_too_large_for_a_32_bit_kernel",
         stack_frames,
     );
-    suite.add("an_unfit_kernel_gets_one_clear_message", unfit_kernels);
     suite.add("a_catalog_entry_that_contradicts_itself_does_not_compile", || {
         let scratch = cloned()?;
         for (change, message) in [
@@ -103,15 +102,6 @@ pub fn add(suite: &mut Suite) {
             )?;
             assert!(output.contains(message), "{output}");
         }
-        Ok(())
-    });
-    suite.add("the_demo_says_at_once_that_it_needs_root", || {
-        let scratch = cloned()?;
-        let output = shell_failure(
-            &scratch.path().join("clone"),
-            "setpriv --reuid=nobody --regid=nogroup --clear-groups make demo",
-        )?;
-        assert!(output.contains("needs root"), "{output}");
         Ok(())
     });
 }
@@ -147,50 +137,14 @@ fn stack_frames() -> Result<()> {
     Ok(())
 }
 
-fn unfit_kernels() -> Result<()> {
-    let scratch = cloned()?;
-    shell(scratch.path(), "cp -al /cache/kernel/imx6ul kernel; sed -i 's|/cache/kernel/imx6ul|'$PWD'/kernel|' kernel/Makefile")?;
-    let errors = |set_up: &str, options: &str| -> Result<Vec<String>> {
-        let script =
-            format!("{set_up}; make -s -C clone KDIR=$PWD/kernel ARCH=arm LLVM=1 {options}");
-        let output = shell_failure(scratch.path(), &script)?;
-        Ok(output
-            .lines()
-            .filter_map(|line| {
-                Some(
-                    line.split_once("*** ")?
-                        .1
-                        .strip_suffix(".  Stop.")?
-                        .to_owned(),
-                )
-            })
-            .collect())
-    };
-    assert_eq!(
-        errors("true", "VERSION=6 PATCHLEVEL=12 SUBLEVEL=0")?,
-        ["panel_auo_lvds supports Linux 6.18.x and 7.3.x; this tree is 6.12.0"]
-    );
-    for option in ["RUST", "DRM", "PWM", "BACKLIGHT_CLASS_DEVICE"] {
-        let file = "include/config/auto.conf";
-        let set_up = format!("rm kernel/{file}; grep -v ^CONFIG_{option}= /cache/kernel/imx6ul/{file} >kernel/{file}");
-        assert_eq!(
-            errors(&set_up, "")?,
-            [format!(
-                "panel_auo_lvds needs a kernel built with CONFIG_{option}"
-            )]
-        );
-    }
-    Ok(())
-}
-
 /// Copies of the source and of a built tree are mounted over the originals, so little is rebuilt.
 fn in_tree() -> Result<()> {
     let scratch = cloned()?;
     let script = r#"
-        cp -al /cache/linux-7.3 source; cp -a /cache/kernel/imx6ul objects
+        cp -al /cache/linux-main/. source; cp -a /cache/kernel/imx6ul objects
         make -s -C clone in-tree KDIR=$PWD/source; make -s -C clone in-tree KDIR=$PWD/source
-        mount --bind source /cache/linux-7.3; mount --bind objects /cache/kernel/imx6ul
-        kmake() { make -s -C /cache/linux-7.3 O=/cache/kernel/imx6ul ARCH=arm LLVM=1 KCFLAGS=-w -j2 "$@"; }
+        mount --bind source /cache/linux-main; mount --bind objects /cache/kernel/imx6ul
+        kmake() { make -s -C /cache/linux-main O=/cache/kernel/imx6ul ARCH=arm LLVM=1 KCFLAGS=-w -j2 "$@"; }
         for value in m y; do
             source/scripts/config --file objects/.config --set-val DRM_PANEL_AUO_LVDS $value
             kmake olddefconfig; kmake zImage modules; kmake modules_install INSTALL_MOD_PATH=$PWD/$value/root
@@ -198,7 +152,7 @@ fn in_tree() -> Result<()> {
         done
 
         echo "@@ checks"
-        cd /cache/linux-7.3
+        cd /cache/linux-main
         scripts/checkpatch.pl --quiet --terse --no-summary --strict --file \
             $(/src/scripts/list-sources drivers Documentation/ABI Documentation/devicetree)
         # Only the schemas that ours refers to, instead of several thousand.

@@ -5,21 +5,24 @@
 mod backlight;
 mod bindings;
 mod boards;
+mod callbacks;
 mod clients;
 mod edid;
 mod faults;
 mod handover;
 mod install;
 mod judge;
+mod kernels;
 mod models;
 mod races;
 mod removal;
+mod set_up;
 mod sleep;
 mod supplies;
 
 use anyhow::Result;
 use libtest_mimic::{Arguments, Trial};
-use system_tests::Outcome;
+use system_tests::{supported_series, Kernel, Outcome};
 
 #[derive(Default)]
 struct Suite {
@@ -40,6 +43,20 @@ impl Suite {
         self.add(name, test);
         let trial = self.trials.pop().map(|trial| trial.with_ignored_flag(true));
         self.trials.extend(trial);
+    }
+
+    /// For `make test-kernels`.
+    fn add_on_every_series(
+        &mut self,
+        name: &str,
+        test: impl FnOnce(Kernel) -> Result<()> + Clone + Send + 'static,
+    ) {
+        for series in supported_series() {
+            let test = test.clone();
+            self.add_slow(&format!("{name}_on_linux_{series}"), move || {
+                test(Kernel::Series(series))
+            });
+        }
     }
 }
 
@@ -76,12 +93,14 @@ const QUERY_AND_CYCLE: &str = "load_driver; mark query; client query; mark cycle
 fn main() {
     let mut suite = Suite::default();
     // The slowest first, so that no core is left waiting at the end.
-    let topics: [(_, fn(&mut Suite)); 14] = [
+    let topics: [(_, fn(&mut Suite)); 17] = [
         ("install", install::add),
+        ("kernels", kernels::add),
         ("faults", faults::add),
         ("races", races::add),
         ("bindings", bindings::add),
         ("removal", removal::add),
+        ("callbacks", callbacks::add),
         ("sleep", sleep::add),
         ("handover", handover::add),
         ("models", models::add),
@@ -91,6 +110,7 @@ fn main() {
         ("backlight", backlight::add),
         ("boards", boards::add),
         ("edid", edid::add),
+        ("set_up", set_up::add),
     ];
     for (topic, add) in topics {
         suite.topic = topic;

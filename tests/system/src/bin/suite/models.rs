@@ -51,15 +51,11 @@ const EXPECTED: [Expected; 4] = [
 pub fn add(suite: &mut Suite) {
     for (index, expected) in EXPECTED.into_iter().enumerate() {
         let model = expected.model;
+        let on_the_bridge = move |kernel| on_the_virtual_bridge(kernel, expected, index % 2 == 0);
         suite.add(format!("{model}_on_the_debug_kernel"), move || {
-            let attachment = if index % 2 == 0 { "&display { test,no-connector; };" } else { "" };
-            let outcome = exercise(Guest::new(Kernel::Debug, model).dts(attachment), expected, "")?;
-            let [.., htotal, _, _, _, vtotal, clock] = expected.timing.split(' ').collect::<Vec<_>>()[..] else { unreachable!() };
-            let (width, height) = expected.pixels;
-            let link = format!("{width}x{height} in {htotal}x{vtotal} at {clock} kHz, format 0x1010 jeida-18, flags 0x2, 6 bpc");
-            assert_eq!(outcome.recorded("link ")[..3], [&link; 3]);
-            Ok(())
+            on_the_bridge(Kernel::Debug)
         });
+        suite.add_on_every_series(model, on_the_bridge);
         suite.add(format!("{model}_on_imx6ul"), move || {
             with_picture(Guest::new(Kernel::Imx6ul, model), expected)
         });
@@ -103,6 +99,31 @@ pub fn add(suite: &mut Suite) {
         outcome.pins().assert_cycles(2);
         Ok(())
     });
+}
+
+fn on_the_virtual_bridge(
+    kernel: Kernel,
+    expected: Expected,
+    host_makes_connector: bool,
+) -> Result<()> {
+    let attachment = if host_makes_connector {
+        "&display { test,no-connector; };"
+    } else {
+        ""
+    };
+    let outcome = exercise(
+        Guest::new(kernel, expected.model).dts(attachment),
+        expected,
+        "",
+    )?;
+    let [.., htotal, _, _, _, vtotal, clock] = expected.timing.split(' ').collect::<Vec<_>>()[..]
+    else {
+        unreachable!()
+    };
+    let (width, height) = expected.pixels;
+    let link = format!("{width}x{height} in {htotal}x{vtotal} at {clock} kHz, format 0x1010 jeida-18, flags 0x2, 6 bpc");
+    assert_eq!(outcome.recorded("link ")[..3], [&link; 3]);
+    Ok(())
 }
 
 fn exercise(guest: Guest, expected: Expected, more: &str) -> Result<Outcome> {

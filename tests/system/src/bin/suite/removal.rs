@@ -39,47 +39,23 @@ const SCRIPT: &str = r#"
 "#;
 
 pub fn add(suite: &mut Suite) {
-    let no_connector = "&display { test,no-connector; };";
-    for (name, kernel, guest) in [
-        (
-            "with_the_panel_bridge_s_connector",
-            Kernel::Debug,
-            Guest::new(Kernel::Debug, "b101ew05"),
-        ),
+    for (name, model, dts) in [
+        ("with_the_panel_bridge_s_connector", "b101ew05", ""),
         (
             "with_the_host_s_connector",
-            Kernel::Debug,
-            Guest::new(Kernel::Debug, "b101ew05").dts(no_connector),
+            "b101ew05",
+            "&display { test,no-connector; };",
         ),
-        (
-            "with_a_separate_backlight",
-            Kernel::Debug,
-            Guest::new(Kernel::Debug, "b133ew04"),
-        ),
-        (
-            "on_lts_with_the_panel_bridge_s_connector",
-            Kernel::Lts,
-            Guest::new(Kernel::Lts, "b101ew05"),
-        ),
-        (
-            "on_lts_with_the_host_s_connector",
-            Kernel::Lts,
-            Guest::new(Kernel::Lts, "b101ew05").dts(no_connector),
-        ),
-        (
-            "on_lts_with_a_separate_backlight",
-            Kernel::Lts,
-            Guest::new(Kernel::Lts, "b133ew04"),
-        ),
+        ("with_a_separate_backlight", "b133ew04", ""),
     ] {
-        suite.add(name, move || {
-            judge(
-                &guest.checking_for_leaks().run(SCRIPT)?,
-                kernel,
-                !name.contains("separate"),
-            );
+        let test = move |kernel| {
+            let guest = Guest::new(kernel, model).dts(dts).checking_for_leaks();
+            judge(&guest.run(SCRIPT)?, kernel, !name.contains("separate"));
             Ok(())
-        });
+        };
+        suite.add(name, move || test(Kernel::Debug));
+        suite.add(format!("on_lts_{name}"), move || test(Kernel::Lts));
+        suite.add_on_every_series(name, test);
     }
     suite.add("under_mxsfb", || {
         let outcome = Guest::new(Kernel::Imx6ul, "b101ew05").run(
@@ -93,7 +69,9 @@ pub fn add(suite: &mut Suite) {
     });
     suite.add("a_panel_that_no_host_took_unloads", || {
         let guest = Guest::quick("b101ew05").dts(r#"&display { status = "disabled"; };"#);
-        guest.run("modprobe panel_auo_lvds; is_bound; unbind_panel; rmmod panel_auo_lvds; [ ! -e /sys/module/panel_auo_lvds ]").map(drop)
+        let outcome = guest.run("modprobe panel_auo_lvds; is_bound; unbind_panel; section rmmod; try rmmod panel_auo_lvds")?;
+        assert_unloads(&outcome, Kernel::Imx6ul);
+        Ok(())
     });
     for kernel in [Kernel::Imx6ul, Kernel::Lts] {
         suite.add(
@@ -128,14 +106,7 @@ fn judge(outcome: &Outcome, kernel: Kernel, own_backlight: bool) {
     pins.during("same host").assert_cycles(1);
     pins.during("reloaded").assert_cycles(1);
 
-    // 6.18 cannot tell whether a host still has the panel.
-    assert!(outcome
-        .section("rmmod")
-        .ends_with(if kernel == Kernel::Lts {
-            "refused"
-        } else {
-            "worked"
-        }));
+    assert_unloads(outcome, kernel);
     assert_eq!(
         outcome.section("files").matches("refused").count(),
         if own_backlight { 3 } else { 2 }
@@ -144,6 +115,19 @@ fn judge(outcome: &Outcome, kernel: Kernel, own_backlight: bool) {
         outcome.section("users").ends_with("000"),
         "{}",
         outcome.section("users")
+    );
+}
+
+fn assert_unloads(outcome: &Outcome, kernel: Kernel) {
+    let answer = if kernel.can_unload() {
+        "worked"
+    } else {
+        "refused"
+    };
+    assert!(
+        outcome.section("rmmod").ends_with(answer),
+        "{}",
+        outcome.section("rmmod")
     );
 }
 

@@ -1,0 +1,220 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What the build makes of kernels and configurations other than the tests' own.
+
+use crate::{install::cloned, Suite};
+use anyhow::Result;
+use std::path::Path;
+use system_tests::{shell, shell_failure, Guest, Kernel};
+
+pub fn add(suite: &mut Suite) {
+    suite.add("the_fragment_makes_vendors_configurations_fit", fragment);
+    suite.add("a_newer_series_is_tried_and_never_unloads", newer_series);
+    suite.add("an_unfit_kernel_gets_one_clear_message", unfit_kernels);
+    suite.add("a_false_assumption_stops_the_build", false_assumptions);
+    suite.add("the_lifetime_follows_the_source_not_the_version", lifetime);
+    suite.add("each_obstacle_to_rust_is_named", obstacles);
+}
+
+/// Runs the kernel's own Kconfig, on a plain `CONFIG_RUST=y` and then on the fragment.
+fn fragment() -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    for (arch, defconfig) in [
+        ("arm", "imx_v6_v7_defconfig"),
+        ("arm", "multi_v7_defconfig"),
+        ("arm", "tegra_defconfig"),
+        ("arm", "sunxi_defconfig"),
+        ("arm64", "defconfig"),
+    ] {
+        let step = |script: &str| {
+            shell(
+                scratch.path(),
+                &format!(
+                    r#"kmake() {{ make -s -C /cache/linux-main O=$PWD ARCH={arch} LLVM=1 "$@" >log 2>&1 || {{ cat log; false; }}; }}
+                    {script}; kmake olddefconfig; /src/scripts/why-unfit 7.3 .config"#
+                ),
+            )
+        };
+        if defconfig == "imx_v6_v7_defconfig" {
+            let cause = step(&format!("kmake {defconfig}; echo CONFIG_RUST=y >>.config"))?;
+            assert!(
+                cause.contains("CONFIG_RUST: CONFIG_MODVERSIONS blocks it (unset")
+                    && !cause.contains(';'),
+                "{cause}"
+            );
+        }
+        let merge = "/cache/linux-main/scripts/kconfig/merge_config.sh -m .config /src/panel_auo_lvds.config >log";
+        assert_eq!(
+            step(&format!("kmake {defconfig}; {merge}"))?,
+            "",
+            "{defconfig}"
+        );
+    }
+    Ok(())
+}
+
+fn obstacles() -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    for (options, cause) in [
+        ("HAVE_RUST RUST_IS_AVAILABLE", "nothing blocks it"),
+        (
+            "HAVE_RUST RUST_IS_AVAILABLE MODVERSIONS GENDWARFKSYMS",
+            "nothing blocks it",
+        ),
+        ("HAVE_RUST", "make rustavailable"),
+        ("RUST_IS_AVAILABLE", "this processor"),
+        ("RUST_IS_AVAILABLE ARM KASAN", "CONFIG_KASAN"),
+        (
+            "HAVE_RUST RUST_IS_AVAILABLE RANDSTRUCT",
+            "CONFIG_RANDSTRUCT_NONE",
+        ),
+        (
+            "HAVE_RUST RUST_IS_AVAILABLE DEBUG_INFO_BTF LTO",
+            "CONFIG_LTO_NONE",
+        ),
+        ("HAVE_RUST RUST_IS_AVAILABLE DEBUG_INFO_BTF", "pahole"),
+        ("HAVE_RUST RUST_IS_AVAILABLE CFI", "CONFIG_CFI"),
+    ] {
+        let script = format!(
+            "printf 'CONFIG_%s=y\\n' {options} >config; /src/scripts/why-unfit 6.18 config"
+        );
+        let said = shell(scratch.path(), &script)?;
+        assert!(
+            said.contains(cause) && !said.contains(';'),
+            "{options}: {said}"
+        );
+    }
+    Ok(())
+}
+
+fn newer_series() -> Result<()> {
+    let scratch = cloned()?;
+    let output = shell(
+        scratch.path(),
+        "cp /cache/guest/imx6ul/Image .; cp -a /cache/guest/imx6ul/root .
+        make -s -C clone KDIR=/cache/kernel/imx6ul ARCH=arm LLVM=1 VERSION=9 PATCHLEVEL=1
+        cp clone/panel_auo_lvds.ko $(find root -name panel_auo_lvds.ko)",
+    )?;
+    let warnings = output
+        .lines()
+        .filter(|line| line.starts_with("warning: panel_auo_lvds") && line.contains("9.1"));
+    assert_eq!(warnings.count(), 1, "{output}");
+
+    let outcome = Guest::quick("b101ew05").installed_in(scratch.path()).run(
+        "load_driver; client cycles=2; unbind_display; unbind_panel; section rmmod; try rmmod panel_auo_lvds",
+    )?;
+    outcome.pins().assert_cycles(2);
+    assert!(outcome.section("rmmod").ends_with("refused"));
+    Ok(())
+}
+
+/// Copies the files that the build reads from the source in `$1` to `./source`.
+const COPY_SOURCE: &str = r#"copy_source() {
+        rm -rf source; mkdir source
+        (cd "$1"; cp --parents -t "$OLDPWD/source" include/drm/drm_panel.h drivers/gpu/drm/{drm_panel.c,bridge/panel.c})
+    }
+    check=/src/drivers/gpu/drm/panel/auo_lvds/abstractions/check-kernel"#;
+
+fn false_assumptions() -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    for (change, assumption) in [
+        (
+            r"s/^struct drm_panel {/&\n\tstruct drm_bridge bridge;/",
+            "holds no drm_bridge",
+        ),
+        ("s/struct mutex follower_lock;//", "has a follower_lock"),
+        ("s/__devm_drm_panel_alloc/other/", "allocates panels"),
+        (
+            "/drm_panel_disable(struct/,/^}/s/panel->follower_lock/other/",
+            "drm_panel_disable() holds",
+        ),
+    ] {
+        let script = format!(
+            "{COPY_SOURCE}; copy_source /cache/linux-main; find source -type f | xargs sed -i '{change}'; $check source 9.1"
+        );
+        let said = shell_failure(scratch.path(), &script)?;
+        assert!(
+            said.lines().count() == 1 && said.contains(assumption),
+            "{said}"
+        );
+    }
+    Ok(())
+}
+
+fn lifetime() -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let backport = r"sed -i '/of_drm_find_panel(const\|drm_panel_bridge_add_typed(struct/,/^}/s/^{/{ drm_panel_get(panel);/'";
+    for (change, series, counts) in [
+        ("true".into(), "7.3", false),
+        (
+            format!("{backport} source/drivers/gpu/drm/drm_panel.c"),
+            "6.18",
+            false,
+        ),
+        (
+            format!("{backport} source/drivers/gpu/drm/{{drm_panel.c,bridge/panel.c}}"),
+            "6.18",
+            true,
+        ),
+        ("rm -r source/drivers".into(), "7.2", false),
+        ("rm -r source/drivers".into(), "7.3", true),
+    ] {
+        let script = format!(
+            "{COPY_SOURCE}; copy_source /cache/linux-6.18; {change}; $check source {series}"
+        );
+        let said = shell(scratch.path(), &script)?;
+        assert_eq!(
+            said.contains("hosts_count_references"),
+            counts,
+            "{change} as {series}"
+        );
+    }
+    Ok(())
+}
+
+/// The messages with which make stops, after `set_up` has changed a copy of a built kernel.
+fn errors(scratch: &Path, set_up: &str, options: &str) -> Result<Vec<String>> {
+    let script = format!("{set_up}; make -s -C clone KDIR=$PWD/kernel ARCH=arm LLVM=1 {options}");
+    let message = |line: &str| {
+        Some(
+            line.split_once("*** ")?
+                .1
+                .strip_suffix(".  Stop.")?
+                .to_owned(),
+        )
+    };
+    Ok(shell_failure(scratch, &script)?
+        .lines()
+        .filter_map(message)
+        .collect())
+}
+
+fn unfit_kernels() -> Result<()> {
+    let scratch = cloned()?;
+    let scratch = scratch.path();
+    shell(scratch, "cp -al /cache/kernel/imx6ul kernel; sed -i 's|/cache/kernel/imx6ul|'$PWD'/kernel|' kernel/Makefile")?;
+    let too_old = errors(scratch, "true", "VERSION=6 PATCHLEVEL=12")?;
+    assert!(
+        matches!(&too_old[..], [one] if one.contains("6.18 or later, for") && one.ends_with("is 6.12")),
+        "{too_old:?}"
+    );
+    for (option, advice) in [
+        (
+            "RUST",
+            ": nothing blocks it, so merge panel_auo_lvds.config into the configuration",
+        ),
+        ("DRM", ""),
+        ("PWM", ""),
+        ("BACKLIGHT_CLASS_DEVICE", ""),
+    ] {
+        let file = "include/config/auto.conf";
+        let set_up = format!("rm kernel/{file}; grep -v ^CONFIG_{option}= /cache/kernel/imx6ul/{file} >kernel/{file}");
+        assert_eq!(
+            errors(scratch, &set_up, "")?,
+            [format!(
+                "panel_auo_lvds needs a kernel built with CONFIG_{option}{advice}"
+            )]
+        );
+    }
+    Ok(())
+}
