@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-use crate::{
-    backlight::{duty, nearest_level, periods, MAX_LEVEL},
+use crate::logic::{
+    power::duty::{duty, nearest_level, periods, MAX_LEVEL},
     units::{Hertz, Nanos, Range},
 };
 

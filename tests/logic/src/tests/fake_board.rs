@@ -2,8 +2,8 @@
 
 //! A board with a fake clock, which records its pins for the judge.
 
-use crate::{
-    hardware::{Drive, Hardware, Line},
+use crate::logic::{
+    power::hardware::{Drive, Hardware, Line},
     units::Instant,
 };
 use lvds_check::{Change, Channel, Datasheet, Event, Judge, Report};

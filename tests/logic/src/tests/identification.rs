@@ -1,15 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 
 use crate::{
-    edid::Edid,
     edid_builder::{as_edp, block, Timing, B089AW01, B101EW05, B133EW04, B133XW01},
-    profile::{Profile, Source},
+    logic::detect::{
+        block::BaseBlock,
+        profile::{Profile, Source},
+    },
 };
 use std::fs;
 
 /// What `auo,lvds-panel` makes of a block, and the timing that it would use.
 fn detect(block: &[u8; 128]) -> (String, Option<Timing>) {
-    let profile = match Profile::detected(Edid(block), &|_| {}) {
+    let profile = match Profile::detected(BaseBlock(block), &|_| {}) {
         Ok(profile) => profile,
         Err(refusal) => return (format!("{refusal:?}"), None),
     };

@@ -1,13 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 
 use crate::{
-    catalog::{b089aw01, b101ew05, b133xw01, Model, MODELS},
-    edid::Edid,
     edid_builder::{block, B089AW01, B101EW05, B133EW04, B133XW01},
-    identify::Part,
-    profile::{Profile, Source},
-    timing::{Axis, Mode},
-    units::{Hertz, Kilohertz, Millis, Millivolts, Range},
+    logic::{
+        catalog::{b089aw01, b101ew05, b133xw01, Model, MODELS},
+        detect::{
+            block::BaseBlock,
+            part::Part,
+            profile::{Profile, Source},
+        },
+        timing::{Axis, Mode},
+        units::{Hertz, Kilohertz, Millis, Millivolts, Range},
+    },
 };
 use fastrand::Rng;
 use std::cell::RefCell;
@@ -20,7 +24,11 @@ fn resolve(
 ) -> (Profile, Vec<String>) {
     let warnings = RefCell::new(Vec::new());
     let warn = |message: std::fmt::Arguments<'_>| warnings.borrow_mut().push(message.to_string());
-    let mut profile = Profile::named(Part { model, revision }, edid.as_ref().map(Edid), &warn);
+    let mut profile = Profile::named(
+        Part { model, revision },
+        edid.as_ref().map(BaseBlock),
+        &warn,
+    );
     if let Some(mode) = timing {
         profile.offer_panel_timing(mode, &warn);
     }
@@ -221,7 +229,7 @@ fn no_edid_or_timing_panics_or_gives_a_mode_outside_the_limits() {
             edid[rng.usize(..128)] = rng.u8(..);
         }
         assert!(
-            Edid(&edid)
+            BaseBlock(&edid)
                 .to_string()
                 .bytes()
                 .all(|byte| (b' '..=b'~').contains(&byte)),
@@ -240,7 +248,7 @@ fn no_edid_or_timing_panics_or_gives_a_mode_outside_the_limits() {
             .0,
             seed,
         );
-        if let Ok(mut profile) = Profile::detected(Edid(&edid), &|_| {}) {
+        if let Ok(mut profile) = Profile::detected(BaseBlock(&edid), &|_| {}) {
             profile.offer_panel_timing(timing, &|_| {});
             assert_within_limits(&profile, seed);
             accepted += 1;

@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
 use super::fake_board::{Bench, FakeBoard};
-use crate::{
-    backlight::periods,
+use crate::logic::{
     catalog::{Model, MODELS, STRICTEST_DELAYS},
-    hardware::Line,
-    sequence::Sequencer,
+    power::{duty::periods, hardware::Line, sequence::Sequencer},
     units::Nanos,
 };
 use fastrand::Rng;

@@ -10,10 +10,12 @@ use crate::{
         panel::{self, Orientation},
         sysfs,
     },
-    board::Board,
-    profile::Profile,
-    sequence::{EnableError, Sequencer},
-    timing::Axis,
+    board::wiring::Board,
+    logic::{
+        detect::profile::Profile,
+        power::sequence::{EnableError, Sequencer},
+        timing::Axis,
+    },
 };
 use kernel::{c_str, prelude::*, str::CString, sync::Mutex};
 

@@ -2,8 +2,8 @@
 
 //! DRM panel driver for AU Optronics' single-link LVDS panels.
 //!
-//! Data flows one way: the device tree and the EDID select a [`catalog`] entry, [`profile`] settles
-//! modes and limits, and [`sequence`] moves the pins of the [`board`].
+//! Data flows one way: the device tree and the EDID select an entry of [`logic::catalog`],
+//! [`logic::detect`] settles modes and limits, and [`logic::power`] moves the pins of the [`board`].
 //!
 //! Limitations:
 //! - The host starts and stops LVDS. The driver can delay that, but not hasten or prevent it.
@@ -15,38 +15,23 @@
 
 #[allow(unsafe_code)]
 mod abstractions;
-
-// These need nothing but `core`, and are tested on the host as well.
-mod backlight;
-mod catalog;
-mod edid;
-mod hardware;
-mod identify;
-mod lines;
-mod profile;
-mod sequence;
-mod timing;
-mod units;
-
-// These connect them to the kernel.
 mod board;
-mod eeprom;
-mod log;
+mod logic;
 mod panel;
 mod probe;
-mod properties;
 mod status;
-mod supply;
 
 use abstractions::{debugfs, device, panel::ConnectorType, platform, sysfs};
-use catalog::{b089aw01, b101ew05, b133ew04, b133xw01, Model};
-use identify::Part;
 use kernel::{
     device::{Bound, Device},
     new_mutex, of,
     prelude::*,
     str::CString,
     sync::Arc,
+};
+use logic::{
+    catalog::{b089aw01, b101ew05, b133ew04, b133xw01, Model},
+    detect::part::Part,
 };
 use panel::Panel;
 

@@ -10,18 +10,17 @@
 
 use crate::{
     abstractions::edid::Edid,
-    backlight::{periods, DEFAULT_LEVEL, MAX_LEVEL},
-    board::Board,
-    catalog::{STRICTEST_DELAYS, UNLISTED_LED_DRIVER, VDD},
-    edid,
-    eeprom::Eeprom,
-    hardware::{Hardware, Line},
-    identify::Part,
-    log,
+    board::{eeprom::Eeprom, log, properties::Properties, wiring::Board},
+    logic::{
+        catalog::{STRICTEST_DELAYS, UNLISTED_LED_DRIVER, VDD},
+        detect::{block::BaseBlock, part::Part, profile::Profile},
+        power::{
+            duty::{periods, DEFAULT_LEVEL, MAX_LEVEL},
+            hardware::{Hardware, Line},
+            sequence::Sequencer,
+        },
+    },
     panel::Description,
-    profile::Profile,
-    properties::Properties,
-    sequence::Sequencer,
 };
 use core::fmt;
 use kernel::{
@@ -125,7 +124,7 @@ fn accept_edid(
 #[inline(never)]
 fn identify(dev: &Device, named: Option<Part>, edid: Option<&Edid>) -> Result<KBox<Profile>> {
     let warn = |message: fmt::Arguments<'_>| log::warn(dev, message);
-    let edid = edid.map(|edid| edid::Edid(edid.base_block()));
+    let edid = edid.map(|edid| BaseBlock(edid.base_block()));
     let profile = match named {
         Some(part) => Profile::named(part, edid, &warn),
         None => {

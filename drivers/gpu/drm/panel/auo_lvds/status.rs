@@ -3,12 +3,15 @@
 //! The text of the debugfs file. It is for people, and not a stable interface.
 
 use crate::{
-    catalog::{Supply, VDD},
+    board::properties::text,
+    logic::{
+        catalog::{Voltages, VDD},
+        detect::block::BaseBlock,
+        detect::profile::Source,
+        power::sequence::Stage,
+        units::Range,
+    },
     panel::Panel,
-    profile::Source,
-    properties::text,
-    sequence::Stage,
-    units::Range,
 };
 use core::fmt;
 
@@ -29,7 +32,7 @@ impl fmt::Display for Panel {
             writeln!(f, "label: {}", text(label))?;
         }
         if let Some(edid) = &self.description.edid {
-            writeln!(f, "EDID: {}", crate::edid::Edid(edid.base_block()))?;
+            writeln!(f, "EDID: {}", BaseBlock(edid.base_block()))?;
         }
         for (mode, source) in profile.modes() {
             writeln!(f, "mode: {mode}, from {}", origin(*source))?;
@@ -80,7 +83,7 @@ fn origin(source: Source) -> &'static str {
     }
 }
 
-fn voltage(f: &mut fmt::Formatter<'_>, name: &str, supply: &Supply) -> fmt::Result {
+fn voltage(f: &mut fmt::Formatter<'_>, name: &str, supply: &Voltages) -> fmt::Result {
     limit(f, name, supply.allowed.min.0, supply.allowed.max.0, "mV")
 }
 

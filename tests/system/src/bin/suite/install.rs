@@ -94,9 +94,9 @@ pub fn add(suite: &mut Suite) {
             let output = shell_failure(
                 &scratch.path().join("clone"),
                 &format!(
-                    "git checkout -q .; sed -i '{change}' drivers/gpu/drm/panel/auo_lvds/catalog/b089aw01.rs
+                    "git checkout -q .; sed -i '{change}' drivers/gpu/drm/panel/auo_lvds/logic/catalog/b089aw01.rs
                     cd drivers/gpu/drm/panel/auo_lvds
-                    echo 'mod catalog; mod timing; mod units;' >check.rs
+                    echo 'mod logic;' >check.rs
                     rustc --edition 2021 --crate-type lib -A warnings check.rs"
                 ),
             )?;

@@ -4,12 +4,15 @@
 
 use crate::{
     abstractions::{backlight::Backlight, gpio, pwm, time},
-    backlight::{nearest_level, periods},
-    catalog::{self, LedDriver},
-    hardware::{Drive, Hardware, Line},
-    log,
-    supply::Supply,
-    units::{Instant, Nanos},
+    board::{log, rail::Rail},
+    logic::{
+        catalog::{self, LedDriver},
+        power::{
+            duty::{nearest_level, periods},
+            hardware::{Drive, Hardware, Line},
+        },
+        units::{Instant, Nanos},
+    },
 };
 use kernel::{
     c_str,
@@ -19,7 +22,7 @@ use kernel::{
 };
 
 enum Control {
-    Supply(Supply),
+    Rail(Rail),
     Gpio(gpio::Output),
     Pwm(pwm::Pwm),
 }
@@ -49,7 +52,7 @@ impl Board {
 
     fn get_control(dev: &Device<Bound>, line: Line) -> Result<Option<Control>> {
         let supply =
-            |name, property| Ok(Supply::get_optional(dev, name, property)?.map(Control::Supply));
+            |name, property| Ok(Rail::get_optional(dev, name, property)?.map(Control::Rail));
         let gpio_name = match line {
             Line::VddSupply => return supply(c_str!("power"), c_str!("power-supply")),
             Line::Vled => return supply(c_str!("vled"), c_str!("vled-supply")),
@@ -78,9 +81,9 @@ impl Board {
     }
 
     /// Brings the supply behind `line`, if there is one, within `limits`.
-    pub(crate) fn fit_voltage(&self, line: Line, limits: &catalog::Supply) -> Result {
+    pub(crate) fn fit_voltage(&self, line: Line, limits: &catalog::Voltages) -> Result {
         match &self.controls[line as usize] {
-            Some(Control::Supply(supply)) => supply.fit_voltage(&self.dev, limits),
+            Some(Control::Rail(supply)) => supply.fit_voltage(&self.dev, limits),
             _ => Ok(()),
         }
     }
@@ -143,7 +146,7 @@ impl Hardware for Board {
 
     fn adopt(&mut self, line: Line) -> Result<bool> {
         match self.controls[line as usize].as_mut().ok_or(ENODEV)? {
-            Control::Supply(supply) => {
+            Control::Rail(supply) => {
                 let on = supply.is_on();
                 supply.switch(on).map(|()| on)
             }
@@ -164,7 +167,7 @@ impl Hardware for Board {
 
     fn drive(&mut self, line: Line, drive: Drive) -> Result {
         match (self.controls[line as usize].as_mut().ok_or(ENODEV)?, drive) {
-            (Control::Supply(supply), _) => supply.switch(drive == Drive::On),
+            (Control::Rail(supply), _) => supply.switch(drive == Drive::On),
             (Control::Gpio(gpio), _) => gpio.set(drive == Drive::On),
             (Control::Pwm(pwm), Drive::Pulses { period, duty }) => pwm.apply(pwm::State {
                 period_ns: period.0.into(),
@@ -184,7 +187,7 @@ impl Hardware for Board {
     }
 
     fn is_kept_on(&self, supply: Line) -> bool {
-        matches!(&self.controls[supply as usize], Some(Control::Supply(supply)) if supply.is_on())
+        matches!(&self.controls[supply as usize], Some(Control::Rail(supply)) if supply.is_on())
     }
 
     fn report(&self, line: Line, error: Error) {

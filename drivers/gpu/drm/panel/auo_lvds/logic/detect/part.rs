@@ -7,9 +7,9 @@
 //! `B133XW01 V7`. Laptop makers put their own number in front and shorten AUO's to fit, by
 //! dropping the revision, the serial number's leading zero, or the `B`.
 
-use crate::{
+use crate::logic::{
     catalog::{Model, MODELS},
-    edid::Edid,
+    detect::block::BaseBlock,
 };
 
 /// Laptop makers that put their own vendor code on the panels that they buy.
@@ -49,7 +49,7 @@ impl Identity {
     }
 }
 
-pub(crate) fn identify(edid: Edid<'_>) -> Identity {
+pub(crate) fn identify(edid: BaseBlock<'_>) -> Identity {
     let vendor = edid.vendor();
     let mut is_auo = vendor == *b"AUO";
     if !is_auo && !LAPTOP_MAKERS.contains(&vendor) {

@@ -2,7 +2,7 @@
 
 //! The timing rules of a power sequence.
 
-use crate::units::Millis;
+use crate::logic::units::Millis;
 use core::fmt;
 
 /// The time allowed between two edges.

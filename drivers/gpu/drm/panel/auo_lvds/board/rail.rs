@@ -2,7 +2,10 @@
 
 //! A regulator that is switched at run time, and the check of its voltage.
 
-use crate::{catalog, log, units::Millivolts};
+use crate::{
+    board::log,
+    logic::{catalog, units::Millivolts},
+};
 use kernel::{
     device::Device,
     prelude::*,
@@ -15,13 +18,13 @@ enum State {
 }
 
 /// Dropping it switches it off.
-pub(crate) struct Supply {
+pub(crate) struct Rail {
     property: &'static str,
     /// `None` only while it is being switched.
     state: Option<State>,
 }
 
-impl Supply {
+impl Rail {
     /// Gets the regulator `name`, if the node has its `property`.
     pub(crate) fn get_optional(
         dev: &Device,
@@ -70,7 +73,7 @@ impl Supply {
     }
 
     /// Brings an adjustable supply within `limits`, and refuses one that stays above them.
-    pub(crate) fn fit_voltage(&self, dev: &Device, limits: &catalog::Supply) -> Result {
+    pub(crate) fn fit_voltage(&self, dev: &Device, limits: &catalog::Voltages) -> Result {
         let (min, max) = (limits.allowed.min, limits.allowed.max);
         // Asking for a voltage that is right already keeps other consumers from raising it.
         let present = self

@@ -7,12 +7,12 @@ use crate::{
         edid::{DdcBus, Edid},
         time,
     },
-    board::Board,
-    catalog, log,
-    properties::Properties,
-    sequence::Sequencer,
-    supply::Supply,
-    units::{Instant, Millis},
+    board::{log, properties::Properties, rail::Rail, wiring::Board},
+    logic::{
+        catalog,
+        power::sequence::Sequencer,
+        units::{Instant, Millis},
+    },
 };
 use kernel::{c_str, device::Device, prelude::*};
 
@@ -23,7 +23,7 @@ const RISE_TIME: Millis = Millis(10);
 pub(crate) struct Eeprom {
     /// `None` if the device tree has disabled the bus.
     bus: Option<DdcBus>,
-    supply: Option<Supply>,
+    supply: Option<Rail>,
 }
 
 impl Eeprom {
@@ -40,7 +40,7 @@ impl Eeprom {
         let supply = if properties.same_supplier(c_str!("vedid-supply"), c_str!("power-supply")) {
             None
         } else {
-            Supply::get_optional(dev, c_str!("vedid"), c_str!("vedid-supply"))?
+            Rail::get_optional(dev, c_str!("vedid"), c_str!("vedid-supply"))?
         };
         if let Some(supply) = &supply {
             supply.fit_voltage(dev, &catalog::VDD)?;

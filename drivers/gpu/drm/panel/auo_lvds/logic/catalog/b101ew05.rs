@@ -2,8 +2,11 @@
 
 //! B101EW05: 10.1 inches, 1280 x 800. From the specifications of V0 and V1.
 
-use super::{Delays, LedDriver, Model, Revision, Supply, Window};
-use crate::{
+use super::{
+    delays::{Delays, Window},
+    model::{LedDriver, Model, Revision, Voltages},
+};
+use crate::logic::{
     timing::{Axis, Limits, Mode},
     units::{Hertz, Kilohertz, Range, Size},
 };
@@ -32,7 +35,7 @@ pub(crate) static MODEL: Model = Model {
     },
     delays: DELAYS,
     led_driver: Some(LedDriver {
-        vled: Supply::new(5500, 12_000, 21_000),
+        vled: Voltages::new(5500, 12_000, 21_000),
         pwm: Range::new(Hertz(200), Hertz(1000)),
     }),
     revisions: &[

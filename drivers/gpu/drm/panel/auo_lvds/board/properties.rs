@@ -7,9 +7,11 @@ use crate::{
         connector::{Bus, BusFormat},
         panel::Orientation,
     },
-    log,
-    timing::{Axis, Mode},
-    units::{Kilohertz, Size},
+    board::log,
+    logic::{
+        timing::{Axis, Mode},
+        units::{Kilohertz, Size},
+    },
 };
 use kernel::{
     c_str,

@@ -5,10 +5,12 @@
 //! What would harm the panel is refused. Anything else gets one warning and a picture, because a
 //! dark screen is the hardest fault to debug.
 
-use crate::{
+use crate::logic::{
     catalog::{Delays, LedDriver, Model, STRICTEST_DELAYS, UNLISTED_LED_DRIVER},
-    edid::Edid,
-    identify::{identify, Identity, Part},
+    detect::{
+        block::BaseBlock,
+        part::{identify, Identity, Part},
+    },
     timing::{Limits, Mode, Violation, SINGLE_LINK_CLOCK},
     units::Size,
 };
@@ -64,7 +66,7 @@ pub(crate) struct Profile {
 impl Profile {
     /// For a compatible that names a model.
     #[inline(never)]
-    pub(crate) fn named(named: Part, edid: Option<Edid<'_>>, warn: Warn<'_>) -> Self {
+    pub(crate) fn named(named: Part, edid: Option<BaseBlock<'_>>, warn: Warn<'_>) -> Self {
         let found = edid.and_then(|edid| identify(edid).listed());
         // The EDID knows better what is plugged in, unless it only lacks the revision.
         let better = found.filter(|found| !found.is_model_of(named) || found.revision.is_some());
@@ -94,7 +96,7 @@ impl Profile {
 
     /// For `auo,lvds-panel`.
     #[inline(never)]
-    pub(crate) fn detected(edid: Edid<'_>, warn: Warn<'_>) -> Result<Self, Refusal> {
+    pub(crate) fn detected(edid: BaseBlock<'_>, warn: Warn<'_>) -> Result<Self, Refusal> {
         let (identity, timing) = (identify(edid), edid.timing());
         if edid.is_displayport() {
             return Err(Refusal::DisplayPort);
@@ -198,12 +200,12 @@ impl Profile {
         }
     }
 
-    fn offer_edid(&mut self, edid: Edid<'_>) -> Result<(), Option<Violation>> {
+    fn offer_edid(&mut self, edid: BaseBlock<'_>) -> Result<(), Option<Violation>> {
         let (mode, _) = edid.timing().ok_or(None)?;
         Ok(self.prefer(mode, Source::Edid)?)
     }
 
-    fn offer_edid_or_warn(&mut self, edid: Edid<'_>, warn: Warn<'_>) {
+    fn offer_edid_or_warn(&mut self, edid: BaseBlock<'_>, warn: Warn<'_>) {
         match self.offer_edid(edid) {
             Ok(()) => {}
             Err(Some(violation)) => warn(format_args!("EDID: {violation}; ignoring its mode")),

@@ -2,8 +2,11 @@
 
 //! B133EW04: 13.3 inches, 1280 x 800, with no LED driver. From the specification of V1.
 
-use super::{Delays, Model, Window};
-use crate::{
+use super::{
+    delays::{Delays, Window},
+    model::Model,
+};
+use crate::logic::{
     timing::{Axis, Limits, Mode},
     units::{Kilohertz, Size},
 };

@@ -20,11 +20,13 @@
 //! - Going down always finishes.
 //! - A panel that firmware left lit is taken over as it is.
 
-use crate::{
-    backlight::duty,
+use crate::logic::{
     catalog::Delays,
-    hardware::{Drive, Hardware, Line},
-    lines::Lines,
+    power::{
+        duty::duty,
+        hardware::{Drive, Hardware, Line},
+        lines::Lines,
+    },
     units::{Instant, Millis, Nanos},
 };
 

@@ -5,14 +5,14 @@
 //! The DRM helpers check header and checksum, but decode a block only for a connector, and the
 //! panel has to be known before there is one.
 
-use crate::{
+use crate::logic::{
     timing::{Axis, Mode},
     units::{Kilohertz, Size},
 };
 use core::fmt::{self, Write};
 
 /// An EDID base block.
-pub(crate) type Block = [u8; 128];
+pub(crate) type Bytes = [u8; 128];
 
 const FIRST_DESCRIPTOR: usize = 54;
 const DESCRIPTOR_LEN: usize = 18;
@@ -20,9 +20,9 @@ type Descriptor = [u8; DESCRIPTOR_LEN];
 
 /// A view of a block. No content makes an accessor panic.
 #[derive(Clone, Copy)]
-pub(crate) struct Edid<'a>(pub(crate) &'a Block);
+pub(crate) struct BaseBlock<'a>(pub(crate) &'a Bytes);
 
-impl<'a> Edid<'a> {
+impl<'a> BaseBlock<'a> {
     /// The three letters of the vendor code.
     pub(crate) fn vendor(self) -> [u8; 3] {
         let packed = u16::from_be_bytes([self.0[8], self.0[9]]);
@@ -100,7 +100,7 @@ fn axis(active: u16, blanking: u16, front_porch: u16, sync: u16) -> Option<Axis>
 }
 
 /// What a bug report needs: vendor, product code, name strings and mode.
-impl fmt::Display for Edid<'_> {
+impl fmt::Display for BaseBlock<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write_printable(f, &self.vendor())?;
         write!(f, " {:#06x}", u16::from_le_bytes([self.0[10], self.0[11]]))?;

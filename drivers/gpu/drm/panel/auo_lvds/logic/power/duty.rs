@@ -5,7 +5,7 @@
 //! Level 1 is the least duty that the panels allow and the top level is 100 %, linear in between.
 //! All arithmetic stays within 32 bits, because 32-bit kernels have no 64-bit division.
 
-use crate::units::{Hertz, Nanos, Range};
+use crate::logic::units::{Hertz, Nanos, Range};
 
 /// The top brightness level of a backlight with a PWM.
 pub(crate) const MAX_LEVEL: u8 = u8::MAX;

@@ -2,20 +2,20 @@
 
 //! The shape of a catalog entry, and the checks that it must pass to compile.
 
-use super::Delays;
-use crate::{
+use super::delays::Delays;
+use crate::logic::{
     timing::{Limits, Mode, SINGLE_LINK_CLOCK},
     units::{Hertz, Millivolts, Range, Size},
 };
 
 /// What a supply pin accepts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Supply {
+pub(crate) struct Voltages {
     pub(crate) allowed: Range<Millivolts>,
     pub(crate) typical: Millivolts,
 }
 
-impl Supply {
+impl Voltages {
     /// For use in constants, where it refuses to compile values that are out of order.
     pub(super) const fn new(min_mv: u32, typical_mv: u32, max_mv: u32) -> Self {
         assert!(
@@ -32,7 +32,7 @@ impl Supply {
 /// The LED driver on the panel's own circuit board.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct LedDriver {
-    pub(crate) vled: Supply,
+    pub(crate) vled: Voltages,
     pub(crate) pwm: Range<Hertz>,
 }
 
@@ -42,7 +42,7 @@ impl LedDriver {
         let allowed = self.vled.allowed.stricter(other.vled.allowed);
         let typical = allowed.nearest(self.vled.typical.min(other.vled.typical));
         Self {
-            vled: Supply { allowed, typical },
+            vled: Voltages { allowed, typical },
             pwm: self.pwm.stricter(other.pwm),
         }
     }

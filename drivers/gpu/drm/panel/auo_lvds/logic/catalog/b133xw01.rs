@@ -2,8 +2,11 @@
 
 //! B133XW01: 13.3 inches, 1366 x 768. From the specification of V7.
 
-use super::{b101ew05, LedDriver, Model, Supply};
-use crate::{
+use super::{
+    b101ew05,
+    model::{LedDriver, Model, Voltages},
+};
+use crate::logic::{
     timing::{Axis, Limits, Mode},
     units::{Hertz, Kilohertz, Range, Size},
 };
@@ -32,7 +35,7 @@ pub(crate) static MODEL: Model = Model {
     // The two sheets have the same table.
     delays: b101ew05::DELAYS,
     led_driver: Some(LedDriver {
-        vled: Supply::new(6000, 12_000, 21_000),
+        vled: Voltages::new(6000, 12_000, 21_000),
         pwm: Range::new(Hertz(100), Hertz(20_000)),
     }),
     revisions: &[],

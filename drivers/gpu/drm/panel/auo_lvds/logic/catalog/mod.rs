@@ -11,10 +11,10 @@ pub(crate) mod b133xw01;
 mod delays;
 mod model;
 
-pub(crate) use delays::{Delays, Window};
-pub(crate) use model::{LedDriver, Model, Revision, Supply};
+pub(crate) use delays::Delays;
+pub(crate) use model::{LedDriver, Model, Voltages};
 
-use crate::units::{Hertz, Millivolts, Range};
+use crate::logic::units::{Hertz, Millivolts, Range};
 
 /// Every listed model.
 pub(crate) const MODELS: &[&Model] = &[
@@ -25,7 +25,7 @@ pub(crate) const MODELS: &[&Model] = &[
 ];
 
 /// The logic supply, which is the same for all.
-pub(crate) const VDD: Supply = Supply::new(3000, 3300, 3600);
+pub(crate) const VDD: Voltages = Voltages::new(3000, 3300, 3600);
 
 /// The strictest of every listed model's delays, for a panel that is not listed or not known yet.
 pub(crate) const STRICTEST_DELAYS: Delays = {
@@ -40,7 +40,7 @@ pub(crate) const STRICTEST_DELAYS: Delays = {
 
 /// The best guess at an unlisted panel's LED driver.
 pub(crate) const UNLISTED_LED_DRIVER: LedDriver = LedDriver {
-    vled: Supply {
+    vled: Voltages {
         allowed: Range::new(Millivolts(0), Millivolts(21_000)),
         // Where there is a choice, the voltage that cannot harm a 5 V panel.
         typical: Millivolts(5000),

@@ -2,7 +2,7 @@
 
 //! Which lines are on, and what happens when switching one fails.
 
-use crate::hardware::{Drive, Hardware, Line};
+use crate::logic::power::hardware::{Drive, Hardware, Line};
 
 /// Nothing can be done instead of switching a line off, so that is worth trying again.
 const ATTEMPTS_TO_SWITCH_OFF: u32 = 3;

@@ -2,7 +2,7 @@
 
 //! What the power sequence needs from a board: lines to switch, and time.
 
-use crate::units::{Instant, Nanos};
+use crate::logic::units::{Instant, Nanos};
 
 /// A line to the panel that the driver switches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

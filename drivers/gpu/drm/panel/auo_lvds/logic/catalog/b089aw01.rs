@@ -2,8 +2,11 @@
 
 //! B089AW01: 8.9 inches, 1024 x 600, with a 5 V LED driver. From the specification of V0.
 
-use super::{Delays, LedDriver, Model, Supply, Window};
-use crate::{
+use super::{
+    delays::{Delays, Window},
+    model::{LedDriver, Model, Voltages},
+};
+use crate::logic::{
     timing::{Axis, Limits, Mode},
     units::{Hertz, Kilohertz, Range, Size},
 };
@@ -36,7 +39,7 @@ pub(crate) static MODEL: Model = Model {
         vdd_off_to_vdd_on: Window::at_least(1010),        // T10 + T11
     },
     led_driver: Some(LedDriver {
-        vled: Supply::new(4500, 5000, 5500),
+        vled: Voltages::new(4500, 5000, 5500),
         // The sheet gives no least frequency.
         pwm: Range::new(Hertz(1), Hertz(1000)),
     }),

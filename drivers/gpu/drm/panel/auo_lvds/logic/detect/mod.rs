@@ -1,0 +1,7 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! From a compatible and an EDID to the panel's modes and limits.
+
+pub(crate) mod block;
+pub(crate) mod part;
+pub(crate) mod profile;

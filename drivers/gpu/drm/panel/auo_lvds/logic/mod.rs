@@ -1,0 +1,9 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What the driver knows and decides. It needs only `core`, so it is tested on the host as well.
+
+pub(crate) mod catalog;
+pub(crate) mod detect;
+pub(crate) mod power;
+pub(crate) mod timing;
+pub(crate) mod units;
