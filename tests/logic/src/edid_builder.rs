@@ -45,6 +45,12 @@ pub fn block(vendor: &str, name: &[u8], timing: Timing) -> [u8; 128] {
     with_byte(block, 126, 0)
 }
 
+/// Adds a second mode.
+pub fn with_second_mode(mut edid: [u8; 128], timing: Timing) -> [u8; 128] {
+    edid[72..90].copy_from_slice(&block("AUO", b"", timing)[54..72]);
+    with_byte(edid, 126, 0)
+}
+
 /// Changes one byte, and keeps the checksum right.
 pub fn with_byte(mut block: [u8; 128], index: usize, value: u8) -> [u8; 128] {
     block[index] = value;

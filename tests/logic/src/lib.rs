@@ -15,10 +15,14 @@ mod logic;
 
 #[cfg(test)]
 mod tests {
+    mod blanking;
     mod duty;
     mod fake_board;
+    mod fake_host;
     mod identification;
     mod layout;
     mod modes;
     mod power;
+    mod spelling;
+    mod wiring;
 }

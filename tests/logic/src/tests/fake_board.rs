@@ -1,55 +1,54 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A board with a fake clock, which records its pins for the judge.
+//! A board with a fake clock. It records its true pins for the judge, whatever it tells the driver.
 
 use crate::logic::{
-    power::hardware::{Drive, Hardware, Line},
-    units::Instant,
+    power::hardware::{Drive, Hardware, Level, Line, Reading},
+    units::{Instant, Micros, Millis},
 };
 use lvds_check::{Change, Channel, Datasheet, Event, Judge, Report};
 use std::{cell::RefCell, rc::Rc};
 
-#[derive(Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Honesty {
+    #[default]
+    Honest,
+    Unreadable,
+    ReadsOff,
+}
+
+/// The regulator, GPIO or PWM behind a line.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Part {
+    pub on: bool,
+    /// An output, a PWM that is enabled, or a rail with `regulator-boot-on`.
+    pub deliberate: bool,
+    /// A rail that is always on, or a PWM that is high while disabled.
+    pub rests_on: bool,
+    /// A rail that the driver has enabled, and so can disable.
+    pub held: bool,
+    pub honesty: Honesty,
+}
+
+#[derive(Clone, Debug, Default)]
 pub struct Bench {
     pub now: i64,
-    pub lines: Vec<Line>,
-    pub on: Vec<Line>,
+    /// Indexed by [`Line`].
+    pub parts: [Option<Part>; 6],
     pub separate_backlight: Option<bool>,
-    /// How long each call takes.
+    /// How long each call takes, and how long a rail rises after it.
     pub latency: i64,
+    pub rise_us: u32,
     /// The number of calls until one fails.
     pub fail_after: Option<u32>,
+    /// Whether that call moves its line all the same.
+    pub failure_acts: bool,
     pub reports: Vec<Line>,
+    pub slow_hosts: Vec<u32>,
     pub events: Vec<Event>,
 }
 
-impl Bench {
-    pub fn record(&mut self, channel: Channel, change: Change) {
-        self.events.push(Event {
-            time: self.now,
-            channel,
-            change,
-        });
-    }
-
-    pub fn set_separate_backlight(&mut self, on: bool) {
-        if let Some(lit) = &mut self.separate_backlight {
-            *lit = on;
-            self.record(Channel::En, Change::edge(on));
-        }
-    }
-
-    pub fn report(&self, sheet: &Datasheet) -> Report {
-        let mut judge = Judge::new(sheet);
-        self.events.iter().for_each(|&event| judge.see(event));
-        judge.finish(self.now)
-    }
-}
-
-#[derive(Clone)]
-pub struct FakeBoard(pub Rc<RefCell<Bench>>);
-
-fn channel(line: Line) -> Channel {
+pub fn channel(line: Line) -> Channel {
     match line {
         Line::VddSupply | Line::VddEnable => Channel::Vdd,
         Line::DynamicContrast => Channel::Dcr,
@@ -59,44 +58,114 @@ fn channel(line: Line) -> Channel {
     }
 }
 
-impl Hardware for FakeBoard {
-    type Error = ();
-
-    fn has(&self, line: Line) -> bool {
-        self.0.borrow().lines.contains(&line)
+impl Bench {
+    /// With these lines, driven and honest.
+    pub fn with(lines: &[Line], on: bool) -> Self {
+        let part = Part {
+            on,
+            deliberate: on,
+            ..Part::default()
+        };
+        Self {
+            parts: Line::ALL.map(|line| lines.contains(&line).then_some(part)),
+            ..Self::default()
+        }
     }
 
-    fn adopt(&mut self, line: Line) -> Result<bool, ()> {
-        let mut bench = self.0.borrow_mut();
-        let on = bench.on.contains(&line);
-        bench.record(channel(line), Change::Initial(on));
-        Ok(on)
+    /// The true level; `None` if the board ties it.
+    pub fn level(&self, wanted: Channel) -> Option<bool> {
+        let parts = Line::ALL
+            .into_iter()
+            .filter(|&line| channel(line) == wanted);
+        parts
+            .filter_map(|line| Some(self.parts[line as usize]?.on))
+            .min()
     }
 
-    fn drive(&mut self, line: Line, drive: Drive) -> Result<(), ()> {
-        let mut bench = self.0.borrow_mut();
-        bench.now += bench.latency;
-        let fails = bench.fail_after == Some(0);
-        bench.fail_after = bench.fail_after.and_then(|calls| calls.checked_sub(1));
-        if fails {
-            return Err(());
-        }
+    pub fn lines_on(&self) -> Vec<Line> {
+        Line::ALL
+            .into_iter()
+            .filter(|&line| self.parts[line as usize].is_some_and(|part| part.on))
+            .collect()
+    }
 
-        bench.on.retain(|&other| other != line);
-        match drive {
-            Drive::Off => {}
-            Drive::Pulses { duty, .. } if duty.0 == 0 => {}
-            Drive::On | Drive::Pulses { .. } => bench.on.push(line),
+    pub fn record(&mut self, channel: Channel, change: Change) {
+        self.events.push(Event {
+            time: self.now,
+            channel,
+            change,
+        });
+    }
+
+    /// Forgets what has happened, and starts from the present levels.
+    pub fn start_recording(&mut self, lvds: bool) {
+        self.events.clear();
+        for channel in Channel::ALL {
+            let level = match channel {
+                Channel::Lvds => Some(lvds),
+                Channel::En if self.separate_backlight.is_some() => self.separate_backlight,
+                _ => self.level(channel),
+            };
+            if let Some(on) = level {
+                self.record(channel, Change::Initial(on));
+            }
         }
-        let on = bench
-            .lines
-            .iter()
-            .filter(|&&other| channel(other) == channel(line))
-            .all(|other| bench.on.contains(other));
-        bench.record(channel(line), Change::edge(on));
-        if let (Drive::Pulses { period, duty }, true) = (drive, on) {
+    }
+
+    pub fn set_separate_backlight(&mut self, on: bool) {
+        if self.separate_backlight == Some(!on) {
+            self.separate_backlight = Some(on);
+            self.record(Channel::En, Change::edge(on));
+        }
+    }
+
+    pub fn report(&self, sheet: &Datasheet) -> Report {
+        let mut events = self.events.clone();
+        events.sort_by_key(|event| event.time);
+        let mut judge = Judge::new(sheet);
+        events.into_iter().for_each(|event| judge.see(event));
+        judge.finish(self.now)
+    }
+
+    fn rise(&self, line: Line) -> u32 {
+        let ramps = line.is_rail() || line == Line::VddEnable;
+        if ramps && self.parts[line as usize].is_some_and(|part| !part.rests_on) {
+            self.rise_us
+        } else {
+            0
+        }
+    }
+
+    fn apply(&mut self, line: Line, drive: Drive) {
+        let before = self.level(channel(line));
+        let part = self.parts[line as usize]
+            .as_mut()
+            .expect("a line that the board has");
+        part.on = match drive {
+            Drive::On => true,
+            Drive::Pulses { duty, .. } => duty.0 > 0,
+            Drive::Off => part.rests_on || line.is_rail() && part.on && !part.held,
+        };
+        part.held = drive != Drive::Off;
+
+        let after = self.level(channel(line));
+        if after == Some(true) && before != after {
+            let time = self.now + i64::from(self.rise(line)) * 1000;
+            self.events.push(Event {
+                time,
+                channel: channel(line),
+                change: Change::On,
+            });
+        } else if before != after {
+            // A rail that is cut while it rises never gets there.
+            let now = self.now;
+            self.events
+                .retain(|event| event.time <= now || event.channel != channel(line));
+            self.record(channel(line), Change::edge(false));
+        }
+        if let (Drive::Pulses { period, duty }, Some(true)) = (drive, after) {
             let duty = f64::from(duty.0) / f64::from(period.0);
-            bench.record(
+            self.record(
                 Channel::Pwm,
                 Change::Pulses {
                     period: period.0.into(),
@@ -105,19 +174,65 @@ impl Hardware for FakeBoard {
                 },
             );
         }
-        Ok(())
+    }
+}
+
+#[derive(Clone)]
+pub struct FakeBoard(pub Rc<RefCell<Bench>>);
+
+impl Hardware for FakeBoard {
+    type Error = ();
+
+    fn has(&self, line: Line) -> bool {
+        self.0.borrow().parts[line as usize].is_some()
     }
 
-    fn is_kept_on(&self, _: Line) -> bool {
-        false
+    fn read(&self, line: Line) -> Reading {
+        let part = self.0.borrow().parts[line as usize].expect("a line that the board has");
+        let level = match part.honesty {
+            Honesty::Honest => (part.on && (line != Line::Pwm || part.deliberate)).into(),
+            Honesty::Unreadable => Level::Unknown,
+            Honesty::ReadsOff => Level::Off,
+        };
+        Reading {
+            level,
+            deliberate: part.deliberate,
+        }
+    }
+
+    fn drive(&mut self, line: Line, drive: Drive) -> Result<(), ()> {
+        let mut bench = self.0.borrow_mut();
+        bench.now += bench.latency;
+        let fails = bench.fail_after == Some(0);
+        bench.fail_after = bench.fail_after.and_then(|calls| calls.checked_sub(1));
+        if !fails || bench.failure_acts {
+            bench.apply(line, drive);
+        }
+        if fails {
+            Err(())
+        } else {
+            Ok(())
+        }
+    }
+
+    fn rise_time(&self, line: Line) -> Micros {
+        Micros(self.0.borrow().rise(line))
     }
 
     fn report(&self, line: Line, (): ()) {
         self.0.borrow_mut().reports.push(line);
     }
 
-    fn separate_backlight_lit(&self) -> Option<bool> {
-        self.0.borrow().separate_backlight
+    fn report_slow_host(&self, took: Millis, _: Millis) {
+        self.0.borrow_mut().slow_hosts.push(took.0);
+    }
+
+    fn has_separate_backlight(&self) -> bool {
+        self.0.borrow().separate_backlight.is_some()
+    }
+
+    fn is_separate_backlight_lit(&self) -> bool {
+        self.0.borrow().separate_backlight == Some(true)
     }
 
     fn darken_separate_backlight(&mut self) {

@@ -2,10 +2,7 @@
 
 use crate::{
     edid_builder::{as_edp, block, Timing, B089AW01, B101EW05, B133EW04, B133XW01},
-    logic::detect::{
-        block::BaseBlock,
-        profile::{Profile, Source},
-    },
+    logic::detect::{block::BaseBlock, modes::Source, profile::Profile},
 };
 use std::fs;
 
@@ -20,7 +17,7 @@ fn detect(block: &[u8; 128]) -> (String, Option<Timing>) {
         Some((name, None)) => name.into(),
         None => "unlisted".into(),
     };
-    let (mode, source) = profile.modes().next().unwrap();
+    let (mode, source) = profile.modes.iter().next().unwrap();
     let (h, v) = (mode.horizontal, mode.vertical);
     (
         name,

@@ -4,11 +4,7 @@ use crate::{
     edid_builder::{block, B089AW01, B101EW05, B133EW04, B133XW01},
     logic::{
         catalog::{b089aw01, b101ew05, b133xw01, Model, MODELS},
-        detect::{
-            block::BaseBlock,
-            part::Part,
-            profile::{Profile, Source},
-        },
+        detect::{block::BaseBlock, modes::Source, part::Part, profile::Profile},
         timing::{Axis, Mode},
         units::{Hertz, Kilohertz, Millis, Millivolts, Range},
     },
@@ -30,13 +26,13 @@ fn resolve(
         &warn,
     );
     if let Some(mode) = timing {
-        profile.offer_panel_timing(mode, &warn);
+        profile.offer_timing("panel-timing", &mode, &warn);
     }
     (profile, warnings.into_inner())
 }
 
 fn sources(profile: &Profile) -> Vec<Source> {
-    profile.modes().map(|(_, source)| *source).collect()
+    profile.modes.iter().map(|(_, source)| *source).collect()
 }
 
 fn mode([width, htotal, height, vtotal, clock]: [u32; 5]) -> Mode {
@@ -72,7 +68,8 @@ fn no_mode_is_offered_twice() {
     let (profile, _) = resolve(&b133xw01::MODEL, None, None, Some(repeat));
     assert_eq!(
         profile
-            .modes()
+            .modes
+            .iter()
             .map(|(mode, _)| mode.clock.0)
             .collect::<Vec<_>>(),
         [57_731, 69_300]
@@ -124,7 +121,7 @@ fn two_models_get_the_limits_of_both() {
             matches!(&warnings[..], [one] if one.contains("B089AW01") && one.contains("B101EW05")),
             "{warnings:?}"
         );
-        assert_eq!(profile.modes().next().unwrap().0.clock.0, timing[4]);
+        assert_eq!(profile.modes.iter().next().unwrap().0.clock.0, timing[4]);
         assert_eq!(
             profile.led_driver.unwrap().vled.allowed.max,
             Millivolts(5500)
@@ -200,8 +197,8 @@ fn assert_within_limits(profile: &Profile, seed: u64) {
             .iter()
             .sum::<u64>()
     };
-    assert!(profile.modes().count() > 0, "seed {seed}");
-    for (mode, _) in profile.modes() {
+    assert!(profile.modes.iter().count() > 0, "seed {seed}");
+    for (mode, _) in profile.modes.iter() {
         let (h, v) = (mode.horizontal, mode.vertical);
         let fits = clock.contains(&mode.clock.0)
             && htotal.contains(&total(h))
@@ -249,7 +246,7 @@ fn no_edid_or_timing_panics_or_gives_a_mode_outside_the_limits() {
             seed,
         );
         if let Ok(mut profile) = Profile::detected(BaseBlock(&edid), &|_| {}) {
-            profile.offer_panel_timing(timing, &|_| {});
+            profile.offer_timing("panel-timing", &timing, &|_| {});
             assert_within_limits(&profile, seed);
             accepted += 1;
         }

@@ -1,23 +1,37 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A bound panel, and how it answers DRM, the backlight class and sysfs.
+//! A bound panel, and how it answers DRM, the backlight class, sysfs and system sleep.
 
 use crate::{
     abstractions::{
-        backlight,
+        backlight::{self, Backlight},
         connector::{Bus, Connector, DisplayInfo, DisplayMode, Scan},
         edid::Edid,
         panel::{self, Orientation},
-        sysfs,
+        pm::{self, Event},
+        sysfs, time,
+        work::{Job, Work},
     },
-    board::wiring::Board,
+    board::{log, wiring::Board},
     logic::{
-        detect::profile::Profile,
-        power::sequence::{EnableError, Sequencer},
+        detect::{
+            block::BaseBlock,
+            modes::{Modes, Source},
+            profile::Profile,
+        },
+        power::sequence::{EnableError, Halt, Sequencer, Stage},
         timing::Axis,
     },
 };
-use kernel::{c_str, prelude::*, str::CString, sync::Mutex};
+use core::sync::atomic::{AtomicBool, Ordering};
+use kernel::{
+    c_str,
+    device::Device,
+    new_mutex,
+    prelude::*,
+    str::CString,
+    sync::{aref::ARef, Arc, Mutex},
+};
 
 /// All that probe found out, which never changes afterwards.
 pub(crate) struct Description {
@@ -28,12 +42,75 @@ pub(crate) struct Description {
     pub(crate) label: Option<CString>,
 }
 
-#[pin_data]
+/// The driver's only lock. It is held through a whole step of the sequence, sleeps included.
+type Power = Mutex<KBox<Sequencer<Board>>>;
+
+/// Ends VDD's lingering. It sleeps, because a delayed work item is only as exact as the tick.
+impl Job for Power {
+    fn run(&self) {
+        loop {
+            let Some(deadline) = self.lock().expire() else {
+                break;
+            };
+            time::sleep_until(deadline.0);
+        }
+    }
+}
+
 pub(crate) struct Panel {
+    dev: ARef<Device>,
     pub(crate) description: Description,
-    /// The driver's only lock. It is held through a whole step of the sequence, sleeps included.
-    #[pin]
-    pub(crate) sequencer: Mutex<KBox<Sequencer<Board>>>,
+    pub(crate) separate_backlight: Option<Backlight>,
+    override_reported: AtomicBool,
+    lingering: Work,
+    pub(crate) sequencer: Arc<Power>,
+}
+
+impl Panel {
+    pub(crate) fn new(
+        dev: &Device,
+        description: Description,
+        sequencer: KBox<Sequencer<Board>>,
+    ) -> Result<Arc<Self>> {
+        let separate_backlight = sequencer.hardware().separate_backlight();
+        let sequencer: Arc<Power> = Arc::pin_init(new_mutex!(sequencer), GFP_KERNEL)?;
+        let panel = Self {
+            dev: dev.into(),
+            description,
+            separate_backlight,
+            override_reported: AtomicBool::new(false),
+            lingering: Work::new(sequencer.clone())?,
+            sequencer,
+        };
+        Ok(Arc::new(panel, GFP_KERNEL)?)
+    }
+
+    /// Collects the modes of the user's own EDID, which has no say in anything else.
+    fn read_override(&self, edid: &Edid, modes: &mut Modes) {
+        let first = self
+            .description
+            .profile
+            .modes_of(BaseBlock(edid.base_block()), modes);
+        match first {
+            Ok(()) => {}
+            Err(_) if self.override_reported.swap(true, Ordering::Relaxed) => {}
+            Err(Some(violation)) => log::warn(
+                &self.dev,
+                format_args!("EDID override: {violation}; ignoring its mode"),
+            ),
+            Err(None) => log::warn(&self.dev, format_args!("EDID override: no usable mode")),
+        }
+    }
+
+    /// No host will disable a picture that it did not enable.
+    fn end_inherited_picture(&self) {
+        if self.sequencer.lock().is_inherited() {
+            if let Some(Err(_)) = self.separate_backlight.as_ref().map(Backlight::disable) {
+                log::warn(&self.dev, format_args!("cannot switch backlight off"));
+            }
+            self.sequencer.lock().disable();
+        }
+    }
 }
 
 impl panel::Operations for Panel {
@@ -53,22 +130,35 @@ impl panel::Operations for Panel {
     }
 
     fn unprepare(&self) {
-        self.sequencer.lock().unprepare();
+        let mut sequencer = self.sequencer.lock();
+        sequencer.unprepare();
+        if let Stage::Lingering(_) = sequencer.stage() {
+            self.lingering.run_urgently();
+        }
     }
 
     fn get_modes(&self, connector: &mut Connector) -> Result {
         let Description {
             profile, edid, bus, ..
         } = &self.description;
+        let (users_edid, mut users_modes) = (connector.edid_override(), Modes::default());
+        if let Some(edid) = &users_edid {
+            self.read_override(edid, &mut users_modes);
+        }
         connector.set_display_info(&DisplayInfo {
             width_mm: profile.size.width_mm,
             height_mm: profile.size.height_mm,
             bits_per_colour: 6,
             bus: *bus,
-            edid: edid.as_ref(),
+            edid: users_edid.as_ref().or(edid.as_ref()),
         })?;
+
+        let replaces_eeprom = users_modes.iter().next().is_some();
+        let own_modes = profile.modes.iter().filter(|(mode, source)| {
+            !(replaces_eeprom && *source == Source::Edid || users_modes.contains(mode))
+        });
         let mut preferred = true;
-        for (mode, _) in profile.modes() {
+        for (mode, _) in Iterator::chain(users_modes.iter(), own_modes) {
             connector.add_mode(&DisplayMode {
                 clock_khz: mode.clock.0,
                 horizontal: scan(&mode.horizontal, mode.hsync_high)?,
@@ -96,10 +186,24 @@ fn scan(axis: &Axis, sync_high: bool) -> Result<Scan> {
 }
 
 impl backlight::Operations for Panel {
-    fn update(&self, request: backlight::Request) -> Result {
-        self.sequencer
-            .lock()
-            .set_backlight(request.brightness.try_into()?, request.suspended)
+    fn update(&self, brightness: u32) -> Result {
+        self.sequencer.lock().set_brightness(brightness.try_into()?)
+    }
+}
+
+impl pm::Operations for Panel {
+    fn handle(&self, event: Event) {
+        let halt = match event {
+            Event::Prepare => return self.end_inherited_picture(),
+            // A line that fails has been reported, and is no reason to fail the machine's resume.
+            Event::Resume => return self.sequencer.lock().resume().unwrap_or(()),
+            Event::Suspend => Halt::Suspend,
+            Event::Hibernate => Halt::Hibernation,
+            Event::Shutdown => Halt::Shutdown,
+        };
+        self.end_inherited_picture();
+        self.sequencer.lock().halt(halt);
+        self.lingering.finish();
     }
 }
 

@@ -7,9 +7,9 @@
 //!
 //! Limitations:
 //! - The host starts and stops LVDS. The driver can delay that, but not hasten or prevent it.
-//! - Rise and fall times are the board's; its regulators have to declare them.
+//! - Rise times are the board's. A rail that declares none is given the datasheets' longest.
 //! - With a separate backlight, that device's driver decides the gaps between its pins.
-//! - There is no shutdown hook, because disabling the panel is the display driver's job.
+//! - A panel that the host has prepared stays powered until the host unprepares it.
 
 #![deny(unsafe_code)]
 
@@ -21,13 +21,12 @@ mod panel;
 mod probe;
 mod status;
 
-use abstractions::{debugfs, device, panel::ConnectorType, platform, sysfs};
+use abstractions::{debugfs, device, panel::ConnectorType, platform, pm, sysfs};
 use kernel::{
     device::{Bound, Device},
-    new_mutex, of,
+    of,
     prelude::*,
     str::CString,
-    sync::Arc,
 };
 use logic::{
     catalog::{b089aw01, b101ew05, b133ew04, b133xw01, Model},
@@ -35,8 +34,8 @@ use logic::{
 };
 use panel::Panel;
 
-kernel::module_platform_driver! {
-    type: platform::Adapter<AuoLvds>,
+platform::module_platform_driver! {
+    type: AuoLvds,
     name: "panel_auo_lvds",
     description: "AU Optronics LVDS panels",
     license: "GPL v2",
@@ -60,7 +59,7 @@ platform::of_device_table!(
     ]
 );
 
-/// Every way in to a [`Panel`]. When the last is dropped so is the panel, which goes dark in order.
+/// The ways in to a [`Panel`]. It goes dark in order once they and system sleep have let go of it.
 struct AuoLvds {
     _panel: abstractions::panel::Registration,
     _backlight: Option<abstractions::backlight::Registration<Panel>>,
@@ -80,14 +79,8 @@ impl platform::Driver for AuoLvds {
             brightness,
             has_dynamic_contrast,
         } = probe::probe(dev, *named)?;
-        let separate_backlight = sequencer.hardware().separate_backlight();
-        let panel = Arc::pin_init(
-            pin_init!(Panel {
-                description,
-                sequencer <- new_mutex!(sequencer),
-            }),
-            GFP_KERNEL,
-        )?;
+        let panel = Panel::new(dev, description, sequencer)?;
+        pm::listen(dev, panel.clone())?;
 
         let status_name = CString::try_from_fmt(fmt!("panel_auo_lvds-{}", device::name(dev)))?;
         Ok(Self {
@@ -109,7 +102,7 @@ impl platform::Driver for AuoLvds {
             _panel: abstractions::panel::Registration::new(
                 dev,
                 ConnectorType::Lvds,
-                separate_backlight,
+                panel.separate_backlight.clone(),
                 panel,
             )?,
         })

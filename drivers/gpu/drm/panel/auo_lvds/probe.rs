@@ -9,8 +9,8 @@
 //! go to the heap, each in a function that is not inlined and whose frame is soon gone.
 
 use crate::{
-    abstractions::edid::Edid,
-    board::{eeprom::Eeprom, log, properties::Properties, wiring::Board},
+    abstractions::{connector::Bus, edid::Edid, platform},
+    board::{eeprom::Eeprom, log, properties::Properties, timing::Timing, wiring::Board},
     logic::{
         catalog::{STRICTEST_DELAYS, UNLISTED_LED_DRIVER, VDD},
         detect::{block::BaseBlock, part::Part, profile::Profile},
@@ -19,6 +19,7 @@ use crate::{
             hardware::{Hardware, Line},
             sequence::Sequencer,
         },
+        units::Instant,
     },
     panel::Description,
 };
@@ -56,8 +57,7 @@ pub(crate) fn probe(dev: &Device<Bound>, named: Option<Part>) -> Result<Probed> 
         properties.forbid_own_backlight("the node has a separate backlight too")?;
     }
 
-    let board = Board::get(dev)?;
-    let eeprom = Eeprom::get(dev, &properties)?;
+    let eeprom = Eeprom::get(dev, &properties, named.is_none())?;
     if named.is_none() && eeprom.is_none() {
         return Err(log::probe_error(
             dev,
@@ -65,8 +65,14 @@ pub(crate) fn probe(dev: &Device<Bound>, named: Option<Part>) -> Result<Probed> 
             format_args!("auo,lvds-panel needs ddc-i2c-bus"),
         ));
     }
+    let board = Board::get(dev)?;
+
+    let vdd_is_misnamed = properties.warn_of_unknown();
     board.fit_voltage(Line::VddSupply, &VDD)?;
-    if !board.has(Line::VddSupply) && !board.has(Line::VddEnable) {
+    if let Some(eeprom) = &eeprom {
+        eeprom.fit_voltage(dev)?;
+    }
+    if !vdd_is_misnamed && !board.has(Line::VddSupply) && !board.has(Line::VddEnable) {
         log::warn(
             dev,
             format_args!("no power-supply or enable-gpios; taking VDD as always on"),
@@ -93,8 +99,19 @@ pub(crate) fn probe(dev: &Device<Bound>, named: Option<Part>) -> Result<Probed> 
 fn take_over(board: Board, named: Option<Part>) -> Result<KBox<Sequencer<Board>>> {
     // Allocated first, so that a lack of memory leaves the pins as they are.
     let memory = KBox::new_uninit(GFP_KERNEL)?;
-    let delays = named.map_or(STRICTEST_DELAYS, |part| part.model.delays);
-    let sequencer = Sequencer::take_over(board, delays, periods(UNLISTED_LED_DRIVER.pwm).max)?;
+    let delays = named.map_or(&STRICTEST_DELAYS, |part| &part.model.delays);
+    // A warm reboot may have cut VDD, and so may a regulator's own probe.
+    let quiet_since = if platform::is_loading() {
+        Instant::BOOT
+    } else {
+        board.now()
+    };
+    let sequencer = Sequencer::take_over(
+        board,
+        delays,
+        periods(UNLISTED_LED_DRIVER.pwm).max,
+        quiet_since,
+    )?;
     Ok(KBox::write(memory, sequencer))
 }
 
@@ -148,15 +165,26 @@ fn describe(
     edid: Option<Edid>,
 ) -> Result<Description> {
     let mut profile = identify(dev, named, edid.as_ref())?;
-    if let Some(mode) = properties.panel_timing() {
-        profile.offer_panel_timing(mode, &|message| log::warn(dev, message));
+    let warn = |message: fmt::Arguments<'_>| log::warn(dev, message);
+    let timing = Timing::find(properties);
+    let has_mode = timing.as_ref().is_some_and(|timing| {
+        timing
+            .mode(profile.part.is_some_and(|part| part.model.needs_syncs))
+            .is_some_and(|mode| profile.offer_timing(timing.name, &mode, &warn))
+    });
+    if let (false, Some(clock)) = (has_mode, properties.clock()) {
+        profile.offer_clock(clock, &warn);
     }
     profile.size = properties.size(profile.size);
 
     Ok(Description {
         profile,
         edid,
-        bus: properties.bus(),
+        bus: Bus {
+            format: properties.bus_format(),
+            data_enable_high: timing.as_ref().is_none_or(Timing::data_enable_high),
+            drive_on_rising_edge: timing.as_ref().and_then(Timing::drive_on_rising_edge),
+        },
         orientation: properties.orientation(),
         label: properties.label(),
     })
@@ -175,19 +203,24 @@ fn configure(
     let board = sequencer.hardware();
     board.fit_voltage(Line::Vled, &led_driver.vled)?;
 
-    let max = if board.has(Line::Pwm) { MAX_LEVEL } else { 1 };
-    let level = if sequencer.is_lit() {
-        board.pwm_level().unwrap_or(max)
-    } else {
-        properties
-            .default_brightness(max)
-            .unwrap_or(DEFAULT_LEVEL.min(max))
-    };
-    let has_backlight = [Line::Vled, Line::Pwm, Line::LedEnable]
-        .iter()
-        .any(|&line| board.has(line));
+    if let Some(allowed) = profile.pwm() {
+        properties.check_separate_pwm(allowed);
+    }
 
-    sequencer.configure(profile.delays, board.pwm_period(led_driver), level);
+    let max = if board.has(Line::Pwm) { MAX_LEVEL } else { 1 };
+    let default = properties
+        .default_brightness(max)
+        .unwrap_or(DEFAULT_LEVEL.min(max));
+    // Firmware's picture stays lit, even where its PWM cannot say how brightly.
+    let level = if sequencer.is_inherited() {
+        board.pwm_level().unwrap_or(default.max(1))
+    } else {
+        default
+    };
+    let has_backlight = Line::BACKLIGHT.iter().any(|&line| board.has(line));
+
+    sequencer.configure(&profile.delays, board.pwm_period(led_driver), level);
+    sequencer.set_link_delay(properties.link_delay());
     Ok(has_backlight.then_some(Brightness { level, max }))
 }
 

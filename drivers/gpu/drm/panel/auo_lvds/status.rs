@@ -7,7 +7,7 @@ use crate::{
     logic::{
         catalog::{Voltages, VDD},
         detect::block::BaseBlock,
-        detect::profile::Source,
+        detect::modes::Source,
         power::sequence::Stage,
         units::Range,
     },
@@ -34,13 +34,14 @@ impl fmt::Display for Panel {
         if let Some(edid) = &self.description.edid {
             writeln!(f, "EDID: {}", BaseBlock(edid.base_block()))?;
         }
-        for (mode, source) in profile.modes() {
+        for (mode, source) in profile.modes.iter() {
             writeln!(f, "mode: {mode}, from {}", origin(*source))?;
         }
 
         let sequencer = self.sequencer.lock();
         let power = match sequencer.stage() {
             Stage::Off => "off",
+            Stage::Lingering(_) => "VDD about to go off",
             Stage::Powered => "VDD on",
             Stage::Streaming if sequencer.is_lit() => "enabled, backlight on",
             Stage::Streaming => "enabled",

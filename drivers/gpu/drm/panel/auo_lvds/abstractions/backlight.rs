@@ -13,24 +13,16 @@ use kernel::{
     sync::Arc,
 };
 
-/// What user space and the backlight core ask for.
-#[derive(Clone, Copy)]
-pub(crate) struct Request {
-    /// Zero if the device is blanked or suspended.
-    pub(crate) brightness: u32,
-    /// Set before the parent device and its suppliers suspend, cleared after they have resumed.
-    pub(crate) suspended: bool,
-}
-
 /// A backlight driver.
 pub(crate) trait Operations: Send + Sync + 'static {
-    /// Carries out `request`. May sleep; calls do not overlap.
-    fn update(&self, request: Request) -> Result;
+    /// Sets the brightness, which is zero while the device is blanked. May sleep; calls do not
+    /// overlap.
+    fn update(&self, brightness: u32) -> Result;
 }
 
 /// A backlight class device with a linear scale, named after its parent.
 ///
-/// It ignores framebuffer blanking, because a panel's backlight follows the panel.
+/// It ignores framebuffer blanking and suspend, because a panel's backlight follows the panel.
 ///
 /// # Invariants
 ///
@@ -45,7 +37,7 @@ unsafe impl<T: Operations> Send for Registration<T> {}
 
 impl<T: Operations> Registration<T> {
     const OPS: &'static bindings::backlight_ops = &bindings::backlight_ops {
-        options: bindings::BL_CORE_SUSPENDRESUME,
+        options: 0,
         update_status: Some(Self::update_status),
         get_brightness: None,
         controls_device: Some(controls_no_framebuffer),
@@ -91,17 +83,8 @@ impl<T: Operations> Registration<T> {
         let data = unsafe { &*bindings::panel_helper_bl_get_data(device).cast::<T>() };
         // SAFETY: `device` is valid. Its state changes only in the core, before this call and under
         // `ops_lock`, or in a driver that borrows the device and then calls this again.
-        let (brightness, state) = unsafe {
-            (
-                bindings::panel_helper_backlight_get_brightness(device),
-                (*device).props.state,
-            )
-        };
-        let request = Request {
-            brightness: brightness.try_into().unwrap_or(0),
-            suspended: state & bindings::BL_CORE_SUSPENDED != 0,
-        };
-        from_result(|| data.update(request).map(|()| 0))
+        let brightness = unsafe { bindings::panel_helper_backlight_get_brightness(device) };
+        from_result(|| data.update(brightness.try_into().unwrap_or(0)).map(|()| 0))
     }
 }
 
@@ -136,6 +119,8 @@ pub(crate) struct Backlight(NonNull<bindings::backlight_device>);
 
 // SAFETY: The device may be used and put on any thread.
 unsafe impl Send for Backlight {}
+// SAFETY: Every method takes the device's own locks.
+unsafe impl Sync for Backlight {}
 
 impl Backlight {
     /// Finds the device in the `backlight` property, if there is one.

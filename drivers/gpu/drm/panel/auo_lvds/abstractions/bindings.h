@@ -5,12 +5,16 @@
 #include <linux/debugfs.h>
 #include <linux/delay.h>
 #include <linux/gpio/consumer.h>
+#include <linux/gpio/driver.h>
 #include <linux/i2c.h>
 #include <linux/media-bus-format.h>
 #include <linux/module.h>
+#include <linux/of.h>
 #include <linux/property.h>
 #include <linux/pwm.h>
+#include <linux/regulator/consumer.h>
 #include <linux/sysfs.h>
+#include <linux/workqueue.h>
 
 #include <drm/drm_connector.h>
 #include <drm/drm_edid.h>
@@ -27,7 +31,7 @@ enum {
 };
 
 /* Defined in helpers.c. */
-extern struct mutex panel_helper_orphans_lock;
+extern struct mutex panel_helper_global_lock;
 
 int panel_helper_backlight_disable(struct backlight_device *bd);
 int panel_helper_backlight_get_brightness(const struct backlight_device *bd);
@@ -36,11 +40,15 @@ struct dentry *panel_helper_debugfs_create_file(const char *name, umode_t mode, 
 						const struct debugfs_short_fops *fops);
 void panel_helper_debugfs_remove(struct dentry *dentry);
 const char *panel_helper_dev_name(const struct device *dev);
+void panel_helper_init_delayed_work(struct delayed_work *work, work_func_t func);
 unsigned int panel_helper_kref_read(const struct kref *kref);
 void panel_helper_mutex_lock(struct mutex *lock);
 void panel_helper_mutex_unlock(struct mutex *lock);
+void panel_helper_of_node_put(struct device_node *node);
 void panel_helper_put_this_module(void);
 void panel_helper_pwm_get_args(const struct pwm_device *pwm, struct pwm_args *args);
-void panel_helper_pwm_get_state(const struct pwm_device *pwm, struct pwm_state *state);
+bool panel_helper_queue_delayed_work(struct workqueue_struct *queue, struct delayed_work *work,
+				     unsigned int delay_ms);
 void panel_helper_sysfs_attr_init(struct attribute *attr);
+struct device_node *panel_helper_to_of_node(struct fwnode_handle *node);
 bool panel_helper_try_get_this_module(void);

@@ -102,13 +102,26 @@ impl Connector {
         }
     }
 
+    /// The EDID that the user gave in `drm.edid_firmware` or in debugfs, if any.
+    pub(crate) fn edid_override(&self) -> Option<Edid> {
+        // SAFETY: The connector is valid and locked by the type invariant, `read_nothing` uses no
+        // context, and the result is null or new.
+        unsafe {
+            Edid::validate(bindings::drm_edid_read_custom(
+                self.raw,
+                Some(read_nothing),
+                ptr::null_mut(),
+            ))
+        }
+    }
+
     /// Describes the panel. Call this first: modes take their physical size from here.
     pub(crate) fn set_display_info(&mut self, info: &DisplayInfo<'_>) -> Result {
         // This resets size and depth to what the EDID says, so it has to come before them.
-        let exposed = info.edid.map_or(0, |edid| {
-            // SAFETY: The connector is valid and locked by the type invariant; the EDID is copied.
-            unsafe { bindings::drm_edid_connector_update(self.raw, edid.as_raw()) }
-        });
+        let edid = info.edid.map_or(ptr::null(), Edid::as_raw);
+        // SAFETY: The connector is valid and locked by the type invariant. The EDID is copied, and
+        // null removes the last one.
+        let exposed = unsafe { bindings::drm_edid_connector_update(self.raw, edid) };
 
         // SAFETY: The connector is valid by the type invariant, whose lock protects `display_info`.
         to_result(unsafe {
@@ -167,4 +180,9 @@ impl Connector {
         self.modes_added = self.modes_added.saturating_add(1);
         Ok(())
     }
+}
+
+/// The helpers look for an override first, and only then call this.
+extern "C" fn read_nothing(_: *mut c_void, _: *mut u8, _: c_uint, _: usize) -> c_int {
+    ENODEV.to_errno()
 }

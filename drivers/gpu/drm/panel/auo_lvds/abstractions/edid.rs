@@ -4,9 +4,9 @@
 //!
 //! C header: `include/drm/drm_edid.h`
 
-use super::{bindings, device};
+use super::{bindings, of};
 use core::ptr::NonNull;
-use kernel::{c_str, device::Device, error::from_err_ptr, prelude::*};
+use kernel::{c_str, device::Device, prelude::*};
 
 const BLOCK_LEN: usize = 128;
 
@@ -36,10 +36,10 @@ impl Edid {
 
     /// # Safety
     ///
-    /// `raw` must be a `drm_edid` that the caller owns and gives up.
-    unsafe fn validate(raw: NonNull<bindings::drm_edid>) -> Option<Self> {
+    /// `raw` must be null, or a `drm_edid` that the caller owns and gives up.
+    pub(super) unsafe fn validate(raw: *const bindings::drm_edid) -> Option<Self> {
         // INVARIANT: We own it, and it is dropped at once unless it is valid.
-        let edid = Self(raw);
+        let edid = Self(NonNull::new(raw.cast_mut())?);
         // SAFETY: The caller guarantees that `raw` is a live `drm_edid`.
         unsafe { bindings::drm_edid_valid(edid.as_raw()) }.then_some(edid)
     }
@@ -64,19 +64,16 @@ impl DdcBus {
     ///
     /// Fails with `EPROBE_DEFER` if it is not there yet, and `ENODEV` if its node is disabled.
     pub(crate) fn get(dev: &Device) -> Result<Self> {
-        // SAFETY: `dev` is valid, the name is NUL-terminated, and a missing node is an error.
-        let node = from_err_ptr(unsafe {
-            let own_node = bindings::__dev_fwnode(device::as_raw(dev));
-            bindings::fwnode_find_reference(own_node, c_str!("ddc-i2c-bus").as_char_ptr(), 0)
-        })?;
-        // SAFETY: We hold a reference to `node`, and give it up after its last use.
+        let node = dev
+            .fwnode()
+            .and_then(|own| of::follow(own, c_str!("ddc-i2c-bus")))
+            .ok_or(ENOENT)?;
+        // SAFETY: We hold a reference to `node`.
         let (adapter, available) = unsafe {
-            let found = (
-                bindings::i2c_get_adapter_by_fwnode(node),
-                bindings::fwnode_device_is_available(node),
-            );
-            bindings::fwnode_handle_put(node);
-            found
+            (
+                bindings::i2c_get_adapter_by_fwnode(of::as_raw(&node)),
+                bindings::fwnode_device_is_available(of::as_raw(&node)),
+            )
         };
         // INVARIANT: `i2c_get_adapter_by_fwnode` took both references.
         NonNull::new(adapter)
@@ -90,34 +87,45 @@ impl DdcBus {
         unsafe { bindings::drm_probe_ddc(self.0.as_ptr()) }
     }
 
-    /// Reads the EDID; `None` if it is unreadable, corrupt or truncated.
+    /// Reads the EDID; `None` if its base block is unreadable, corrupt or truncated.
     pub(crate) fn read_edid(&self) -> Option<Edid> {
         // SAFETY: The adapter is valid by the type invariant.
         let base = unsafe { bindings::drm_edid_read_base_block(self.0.as_ptr()) };
+        if base.is_null() {
+            return None;
+        }
         // SAFETY: The helper returned a new `drm_edid`.
-        let complete = unsafe { Edid::validate(NonNull::new(base.cast_mut())?) };
+        let complete = unsafe { Edid::validate(base) };
         // A good base block is incomplete only if it announces an extension, which the helpers
         // read only for a connector.
         complete.or_else(|| self.read_edid_briefly())
     }
 
     /// The same in a single attempt; [`Self::read_edid`] reads a bad block four times, in 50 ms.
+    ///
+    /// An extension that is bad or missing is left out, as the DRM core does.
     pub(crate) fn read_edid_briefly(&self) -> Option<Edid> {
         const EXTENSION_COUNT: usize = 126;
+        const CHECKSUM: usize = 127;
+        let parse = |data: &[u8]| {
+            // SAFETY: `data` is readable and is copied, and the result is null or new.
+            unsafe { Edid::validate(bindings::drm_edid_alloc(data.as_ptr().cast(), data.len())) }
+        };
 
         // A panel's EEPROM has room for one extension.
         let mut data = [0; 2 * BLOCK_LEN];
         let (base, extension) = data.split_at_mut(BLOCK_LEN);
         self.read_block(0, base)?;
-        let mut length = BLOCK_LEN;
-        if base[EXTENSION_COUNT] == 1 {
-            self.read_block(BLOCK_LEN as u8, extension)?;
-            length += BLOCK_LEN;
+        let extensions = base[EXTENSION_COUNT];
+        if extensions == 1 && self.read_block(BLOCK_LEN as u8, extension).is_some() {
+            if let Some(whole) = parse(&data) {
+                return Some(whole);
+            }
         }
-        // SAFETY: `data` is readable for `length` bytes, and is copied.
-        let edid = unsafe { bindings::drm_edid_alloc(data.as_ptr().cast(), length) };
-        // SAFETY: The helper returned a new `drm_edid`.
-        unsafe { Edid::validate(NonNull::new(edid.cast_mut())?) }
+        // The sum stays what it was, right or wrong.
+        data[EXTENSION_COUNT] = 0;
+        data[CHECKSUM] = data[CHECKSUM].wrapping_add(extensions);
+        parse(&data[..BLOCK_LEN])
     }
 
     fn read_block(&self, mut offset: u8, block: &mut [u8]) -> Option<()> {

@@ -2,8 +2,8 @@
 # Finds out what this kernel is like, and passes that to rustc as --cfg options.
 # Vendors backport, so a version number says too little.
 
-rust-features := probe_returns_box driver_has_data_type of_table_has_two_names \
-	sysfs_has_const_callbacks
+rust-features := probe_returns_box driver_has_layout driver_has_data_type \
+	of_table_has_two_names sysfs_has_const_callbacks
 
 RUSTFLAGS_crate.o += @$(abstractions-features)
 

@@ -13,6 +13,9 @@ fn probe<T: platform::Driver>(dev: &platform::Device<Core>) -> Result<Pin<KBox<T
     T::probe(dev, None)
 }
 
+#[cfg(driver_has_layout)]
+use kernel::driver::DriverLayout;
+
 #[cfg(driver_has_data_type)]
 fn remove<T: platform::Driver>(_: T::Data<'_>) {}
 

@@ -4,13 +4,46 @@
 //!
 //! C header: `include/linux/gpio/consumer.h`
 
-use super::{bindings, device};
+use super::{bindings, device, of};
 use core::ptr::NonNull;
 use kernel::{
-    device::Device,
+    c_str,
+    device::{property::FwNode, Device},
     error::{from_err_ptr, to_result},
     prelude::*,
 };
+
+/// Fails with `EPROBE_DEFER` if the property `name` has a line whose controller is not there yet.
+///
+/// Some controllers move a pin when it is freed, so ask about every line before requesting any.
+pub(crate) fn await_controller(node: &FwNode, name: &CStr) -> Result {
+    let mut line = bindings::of_phandle_args::default();
+    // SAFETY: The node is valid or null, the strings are NUL-terminated, and `line` is writable.
+    let parsed = unsafe {
+        bindings::of_parse_phandle_with_args_map(
+            of::as_of_node(node),
+            name.as_char_ptr(),
+            c_str!("gpio").as_char_ptr(),
+            0,
+            &mut line,
+        )
+    };
+    // Requesting the line will say what is wrong with the property, if there is one.
+    if parsed != 0 {
+        return Ok(());
+    }
+    // SAFETY: After a success we own a reference to `line.np`, and a controller that is found comes
+    // with one too.
+    unsafe {
+        let controller = bindings::gpio_device_find_by_fwnode(&raw const (*line.np).fwnode);
+        bindings::panel_helper_of_node_put(line.np);
+        if controller.is_null() {
+            return Err(EPROBE_DEFER);
+        }
+        bindings::gpio_device_put(controller);
+    }
+    Ok(())
+}
 
 /// A GPIO line that will be an output, but is left as firmware had it until it is first set.
 ///
@@ -46,10 +79,11 @@ impl Output {
         }))
     }
 
-    /// Whether the line is known to be an input still, so that nothing drives it.
-    pub(crate) fn is_input(&self) -> bool {
+    /// Whether something drives the line. Not every controller can tell.
+    pub(crate) fn is_output(&self) -> Result<bool> {
         // SAFETY: `desc` is valid by the type invariant.
-        unsafe { bindings::gpiod_get_direction(self.desc.as_ptr()) > 0 }
+        let direction = unsafe { bindings::gpiod_get_direction(self.desc.as_ptr()) };
+        to_result(direction).map(|()| direction == 0)
     }
 
     /// Reads the line.

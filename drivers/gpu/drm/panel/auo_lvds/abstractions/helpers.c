@@ -3,8 +3,8 @@
 
 #include "bindings.h"
 
-/* Protects the list in panel/slot.rs. */
-DEFINE_MUTEX(panel_helper_orphans_lock);
+/* Protects the statics of global.rs. */
+DEFINE_MUTEX(panel_helper_global_lock);
 
 int panel_helper_backlight_disable(struct backlight_device *bd)
 {
@@ -37,6 +37,11 @@ const char *panel_helper_dev_name(const struct device *dev)
 	return dev_name(dev);
 }
 
+void panel_helper_init_delayed_work(struct delayed_work *work, work_func_t func)
+{
+	INIT_DELAYED_WORK(work, func);
+}
+
 unsigned int panel_helper_kref_read(const struct kref *kref)
 {
 	return kref_read(kref);
@@ -52,6 +57,11 @@ void panel_helper_mutex_unlock(struct mutex *lock)
 	mutex_unlock(lock);
 }
 
+void panel_helper_of_node_put(struct device_node *node)
+{
+	of_node_put(node);
+}
+
 void panel_helper_put_this_module(void)
 {
 	module_put(THIS_MODULE);
@@ -62,14 +72,20 @@ void panel_helper_pwm_get_args(const struct pwm_device *pwm, struct pwm_args *ar
 	pwm_get_args(pwm, args);
 }
 
-void panel_helper_pwm_get_state(const struct pwm_device *pwm, struct pwm_state *state)
+bool panel_helper_queue_delayed_work(struct workqueue_struct *queue, struct delayed_work *work,
+				     unsigned int delay_ms)
 {
-	pwm_get_state(pwm, state);
+	return queue_delayed_work(queue, work, msecs_to_jiffies(delay_ms));
 }
 
 void panel_helper_sysfs_attr_init(struct attribute *attr)
 {
 	sysfs_attr_init(attr);
+}
+
+struct device_node *panel_helper_to_of_node(struct fwnode_handle *node)
+{
+	return to_of_node(node);
 }
 
 bool panel_helper_try_get_this_module(void)

@@ -2,10 +2,16 @@
 
 //! A platform driver for device tree nodes, with one shape on every supported kernel.
 
+use super::{bindings, deferral, pm};
+use core::{
+    marker::PhantomData,
+    sync::atomic::{AtomicBool, Ordering},
+};
 use kernel::{
     device::{Bound, Core, Device},
-    of, platform,
+    driver, of, platform,
     prelude::*,
+    types::Opaque,
 };
 
 /// A driver. The value exists while the device is bound, and its `Drop` is the removal.
@@ -35,7 +41,68 @@ macro_rules! of_device_table {
 }
 pub(crate) use of_device_table;
 
-/// The `type` for `module_platform_driver!`.
+/// As `kernel::module_platform_driver!`, for a [`Driver`].
+macro_rules! module_platform_driver {
+    ($($fields:tt)*) => {
+        kernel::module_driver!(<T>, $crate::abstractions::platform::Bus<T>, { $($fields)* });
+    };
+}
+pub(crate) use module_platform_driver;
+
+static LOADING: AtomicBool = AtomicBool::new(false);
+
+/// Whether a probe is part of loading the module, so that its suppliers came some time before. Any
+/// other probe may follow theirs at once.
+pub(crate) fn is_loading() -> bool {
+    LOADING.load(Ordering::Relaxed)
+}
+
+/// The `kernel` crate's registration, with the callbacks of [`pm`] added.
+pub(crate) struct Bus<T>(PhantomData<T>);
+
+type Inner<T> = platform::Adapter<Adapter<T>>;
+
+#[cfg(driver_has_layout)]
+// SAFETY: Everything is that of the adapter which does the work.
+unsafe impl<T: Driver> driver::DriverLayout for Bus<T> {
+    type DriverType = bindings::platform_driver;
+    #[cfg(driver_has_data_type)]
+    type DriverData<'bound> = <Inner<T> as driver::DriverLayout>::DriverData<'bound>;
+    #[cfg(not(driver_has_data_type))]
+    type DriverData = <Inner<T> as driver::DriverLayout>::DriverData;
+    const DEVICE_DRIVER_OFFSET: usize = <Inner<T> as driver::DriverLayout>::DEVICE_DRIVER_OFFSET;
+}
+
+// SAFETY: Both calls go to the `kernel` crate's adapter, which meets the trait's requirements.
+unsafe impl<T: Driver> driver::RegistrationOps for Bus<T> {
+    #[cfg(not(driver_has_layout))]
+    type RegType = bindings::platform_driver;
+
+    unsafe fn register(
+        driver: &Opaque<bindings::platform_driver>,
+        name: &'static CStr,
+        module: &'static ThisModule,
+    ) -> Result {
+        LOADING.store(cfg!(MODULE), Ordering::Relaxed);
+        // SAFETY: The driver is not registered yet, so its fields are ours to set, and the caller
+        // guarantees the rest.
+        let result = unsafe {
+            (*driver.get()).driver.pm = &pm::OPS;
+            (*driver.get()).shutdown = Some(pm::shut_down);
+            Inner::<T>::register(driver, name, module)
+        };
+        LOADING.store(false, Ordering::Relaxed);
+        result
+    }
+
+    unsafe fn unregister(driver: &Opaque<bindings::platform_driver>) {
+        // SAFETY: Guaranteed by the caller.
+        unsafe { Inner::<T>::unregister(driver) };
+        deferral::forget_all();
+    }
+}
+
+/// A [`Driver`] as this kernel's `platform::Driver`.
 pub(crate) struct Adapter<T>(T);
 
 impl<T: Driver> platform::Driver for Adapter<T> {

@@ -53,13 +53,12 @@ impl Pwm {
         self.args.period
     }
 
-    /// The state last applied or, before that, the one read from the hardware.
-    pub(crate) fn state(&self) -> State {
+    /// Asks the hardware, which not every PWM driver can; may sleep.
+    pub(crate) fn read(&self) -> Result<State> {
         let mut state = bindings::pwm_state::default();
-        // SAFETY: `pwm` is valid by the type invariant, and `state` is writable. Only `apply`
-        // changes the channel's state, and that needs `&mut self`.
-        unsafe { bindings::panel_helper_pwm_get_state(self.pwm, &mut state) };
-        State {
+        // SAFETY: `pwm` is valid by the type invariant, and `state` is writable.
+        to_result(unsafe { bindings::pwm_get_state_hw(self.pwm, &mut state) })?;
+        Ok(State {
             period_ns: state.period,
             duty_ns: if state.polarity == self.args.polarity {
                 state.duty_cycle
@@ -67,7 +66,7 @@ impl Pwm {
                 state.period.saturating_sub(state.duty_cycle)
             },
             enabled: state.enabled,
-        }
+        })
     }
 
     /// Sets the output; may sleep. A state that is in force already does not reach the hardware.

@@ -2,23 +2,27 @@
 
 //! The panel node's plain values. One that makes no sense gets a warning and is ignored.
 
+use super::log;
 use crate::{
-    abstractions::{
-        connector::{Bus, BusFormat},
-        panel::Orientation,
-    },
-    board::log,
+    abstractions::{connector::BusFormat, of, panel::Orientation},
     logic::{
-        timing::{Axis, Mode},
-        units::{Kilohertz, Size},
+        power::{duty::periods, hardware::Line},
+        spelling::likely_meant,
+        units::{Hertz, Kilohertz, Micros, Range, Size},
     },
 };
 use kernel::{
     c_str,
-    device::{property::FwNode, Device},
+    device::{
+        property::{FwNode, NArgs},
+        Device,
+    },
     prelude::*,
     str::CString,
 };
+
+/// Longer than any host takes.
+const LONGEST_LINK_DELAY: Micros = Micros(1_000_000);
 
 /// The properties of the panel's own LED driver. gpiolib accepts the singular spelling too.
 const OWN_BACKLIGHT: [&CStr; 5] = [
@@ -31,8 +35,8 @@ const OWN_BACKLIGHT: [&CStr; 5] = [
 
 /// A device's node, or a child of it.
 pub(crate) struct Properties<'a> {
-    dev: &'a Device,
-    node: &'a FwNode,
+    pub(super) dev: &'a Device,
+    pub(super) node: &'a FwNode,
 }
 
 impl<'a> Properties<'a> {
@@ -96,58 +100,63 @@ impl<'a> Properties<'a> {
         })
     }
 
-    /// The bus format, and the polarities in `panel-timing`, which a board may need inverted.
-    pub(crate) fn bus(&self) -> Bus {
-        let timing = self.node.get_child_by_name(c_str!("panel-timing"));
-        let flag = |name| self.child(timing.as_deref()?).flag(name);
-        Bus {
-            format: self.bus_format(),
-            data_enable_high: flag(c_str!("de-active")).unwrap_or(true),
-            drive_on_rising_edge: flag(c_str!("pixelclk-active")),
-        }
+    pub(crate) fn link_delay(&self) -> Micros {
+        Micros(
+            self.bounded(c_str!("auo,link-delay-us"), 0, LONGEST_LINK_DELAY.0)
+                .unwrap_or(0),
+        )
     }
 
-    /// The typical values in `panel-timing`, not yet checked against the panel's limits.
-    pub(crate) fn panel_timing(&self) -> Option<Mode> {
-        let node = self.node.get_child_by_name(c_str!("panel-timing"))?;
-        let timing = self.child(&node);
-        let unsupported = [
-            c_str!("interlaced"),
-            c_str!("doublescan"),
-            c_str!("doubleclk"),
-        ];
-        if let Some(name) = unsupported.iter().find(|name| timing.has(name)) {
-            timing.ignore_timing(name, "is not supported");
-            return None;
-        }
-        let axis = |[active, front_porch, sync, back_porch]: [&CStr; 4]| {
-            Some(Axis::new(
-                timing.typical(active)?,
-                timing.typical(front_porch)?,
-                timing.typical(sync)?,
-                timing.typical(back_porch)?,
-            ))
+    pub(crate) fn clock(&self) -> Option<Kilohertz> {
+        self.cell(c_str!("clock-frequency"))
+            .map(|hertz| Kilohertz(hertz / 1000))
+    }
+
+    /// Names each supply and GPIO that the driver does not know, and tells if one seems to be VDD's.
+    pub(crate) fn warn_of_unknown(&self) -> bool {
+        let mut for_vdd = false;
+        of::for_each_property(self.node, |name| {
+            if let Some(likely) = likely_meant(name.to_bytes()) {
+                for_vdd |=
+                    likely == Line::VddSupply.property() || likely == Line::VddEnable.property();
+                log::warn(
+                    self.dev,
+                    format_args!(
+                        "{} is unknown; ignoring it. Did you mean {likely}?",
+                        text(name)
+                    ),
+                );
+            }
+        });
+        for_vdd
+    }
+
+    /// Warns if a separate backlight has a PWM whose frequency is not `allowed`.
+    pub(crate) fn check_separate_pwm(&self, allowed: Range<Hertz>) {
+        let pwm = of::follow(self.node, c_str!("backlight")).and_then(|backlight| {
+            backlight
+                .property_get_reference_args(c_str!("pwms"), NArgs::Prop(c_str!("#pwm-cells")), 0)
+                .ok()
+        });
+        // The period comes after the channel, if there is one.
+        let Some([_, period, ..] | [period]) = pwm.as_ref().map(|pwm| pwm.as_slice()) else {
+            return;
         };
-        Some(Mode {
-            clock: Kilohertz(timing.typical(c_str!("clock-frequency"))? / 1000),
-            horizontal: axis([
-                c_str!("hactive"),
-                c_str!("hfront-porch"),
-                c_str!("hsync-len"),
-                c_str!("hback-porch"),
-            ])?,
-            vertical: axis([
-                c_str!("vactive"),
-                c_str!("vfront-porch"),
-                c_str!("vsync-len"),
-                c_str!("vback-porch"),
-            ])?,
-            hsync_high: timing.flag(c_str!("hsync-active")).unwrap_or(false),
-            vsync_high: timing.flag(c_str!("vsync-active")).unwrap_or(false),
-        })
+        let (period, periods) = (u32::try_from(*period).unwrap_or(u32::MAX), periods(allowed));
+        if !(periods.min.0..=periods.max.0).contains(&period) {
+            log::warn(
+                self.dev,
+                format_args!(
+                    "backlight: its pwms period is {period} ns ({} Hz), the panel allows {} to {} Hz",
+                    1_000_000_000 / period.max(1),
+                    allowed.min.0,
+                    allowed.max.0
+                ),
+            );
+        }
     }
 
-    fn bus_format(&self) -> BusFormat {
+    pub(crate) fn bus_format(&self) -> BusFormat {
         let name = c_str!("data-mapping");
         let is = |mapping| self.node.property_match_string(name, mapping).is_ok();
         if is(c_str!("jeida-24")) {
@@ -166,44 +175,6 @@ impl<'a> Properties<'a> {
         BusFormat::Jeida18
     }
 
-    fn child<'b>(&self, node: &'b FwNode) -> Properties<'b>
-    where
-        'a: 'b,
-    {
-        Properties {
-            dev: self.dev,
-            node,
-        }
-    }
-
-    /// A timing value: one cell, or the middle one of minimum, typical and maximum.
-    fn typical(&self, name: &CStr) -> Option<u32> {
-        let value = match self.node.property_count_elem::<u32>(name) {
-            Ok(1) => self.node.property_read(name).optional(),
-            Ok(3) => self
-                .node
-                .property_read::<[u32; 3]>(name)
-                .optional()
-                .map(|[_, typical, _]| typical),
-            _ => None,
-        };
-        if value.is_none() {
-            self.ignore_timing(name, "needs one cell or three");
-        }
-        value
-    }
-
-    fn ignore_timing(&self, name: &CStr, problem: &str) {
-        log::warn(
-            self.dev,
-            format_args!("panel-timing: {} {problem}; ignoring it", text(name)),
-        );
-    }
-
-    fn flag(&self, name: &CStr) -> Option<bool> {
-        self.cell(name).map(|value| value != 0)
-    }
-
     fn bounded(&self, name: &CStr, min: u32, max: u32) -> Option<u32> {
         let value = self.cell(name)?;
         let allowed = (min..=max).contains(&value);
@@ -216,7 +187,7 @@ impl<'a> Properties<'a> {
         allowed.then_some(value)
     }
 
-    fn cell(&self, name: &CStr) -> Option<u32> {
+    pub(super) fn cell(&self, name: &CStr) -> Option<u32> {
         let value = self.node.property_read(name).optional();
         if value.is_none() && self.has(name) {
             log::warn(

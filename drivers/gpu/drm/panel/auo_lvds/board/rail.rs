@@ -2,11 +2,17 @@
 
 //! A regulator that is switched at run time, and the check of its voltage.
 
+use super::{feed::Feed, log};
 use crate::{
-    board::log,
-    logic::{catalog, units::Millivolts},
+    abstractions::regulator::Watched,
+    logic::{
+        catalog,
+        power::hardware::{Level, Reading},
+        units::{Micros, Millivolts},
+    },
 };
 use kernel::{
+    c_str,
     device::Device,
     prelude::*,
     regulator::{Disabled, Enabled, Regulator, Voltage},
@@ -22,6 +28,10 @@ pub(crate) struct Rail {
     property: &'static str,
     /// `None` only while it is being switched.
     state: Option<State>,
+    /// The parent that has the switch, if this regulator has none.
+    switch: Option<Watched>,
+    boot_on: bool,
+    pub(crate) rise: Micros,
 }
 
 impl Rail {
@@ -31,31 +41,41 @@ impl Rail {
         name: &CStr,
         property: &'static CStr,
     ) -> Result<Option<Self>> {
-        if !dev
-            .fwnode()
-            .is_some_and(|node| node.property_present(property))
-        {
+        let Some(node) = dev.fwnode().filter(|node| node.property_present(property)) else {
             return Ok(None);
-        }
+        };
+        let feed = Feed::trace(node, property);
         let property = property.to_str()?;
-        let regulator =
-            Regulator::<Disabled>::get(dev, name).map_err(log::unavailable(dev, property))?;
+        let unavailable = log::unavailable(dev, property);
+        let regulator = Regulator::<Disabled>::get(dev, name).map_err(&unavailable)?;
+        let switch = match feed.below_switch {
+            Some(child) => Some(Watched::get(dev, &child, c_str!("vin")).map_err(&unavailable)?),
+            None => None,
+        };
         Ok(Some(Self {
             property,
             state: Some(State::Off(regulator)),
+            switch,
+            boot_on: feed.boot_on,
+            rise: feed.rise,
         }))
     }
 
     /// Whether it is on, by anyone's doing.
-    pub(crate) fn is_on(&self) -> bool {
-        match &self.state {
+    pub(crate) fn read(&self) -> Reading {
+        let on = match (&self.state, &self.switch) {
+            (Some(State::Off(_)), Some(switch)) => switch.is_enabled(),
             // A failed query reads as on, so a single answer is not proof.
-            Some(State::Off(regulator)) => (0..2).all(|_| regulator.is_enabled()),
-            Some(State::On(_)) | None => true,
+            (Some(State::Off(regulator)), None) => Ok((0..2).all(|_| regulator.is_enabled())),
+            _ => Ok(true),
+        };
+        Reading {
+            level: on.map_or(Level::Unknown, Level::from),
+            deliberate: self.boot_on,
         }
     }
 
-    /// Switching on returns after the regulator's ramp.
+    /// Switching on returns [`Self::rise`] before it has risen.
     pub(crate) fn switch(&mut self, on: bool) -> Result {
         let (state, result) = match self.state.take().ok_or(EINVAL)? {
             State::Off(regulator) if on => match regulator.try_into_enabled() {

@@ -2,16 +2,16 @@
 
 //! The supplies, GPIOs, PWM and backlight that the device tree provides.
 
+use super::{log, rail::Rail};
 use crate::{
     abstractions::{backlight::Backlight, gpio, pwm, time},
-    board::{log, rail::Rail},
     logic::{
         catalog::{self, LedDriver},
         power::{
             duty::{nearest_level, periods},
-            hardware::{Drive, Hardware, Line},
+            hardware::{Drive, Hardware, Level, Line, Reading},
         },
-        units::{Instant, Nanos},
+        units::{Instant, Micros, Millis, Nanos},
     },
 };
 use kernel::{
@@ -20,6 +20,25 @@ use kernel::{
     prelude::*,
     sync::aref::ARef,
 };
+
+/// Each GPIO with its name, and its property in both of the spellings that gpiolib accepts.
+const GPIOS: [(Line, &CStr, [&CStr; 2]); 3] = [
+    (
+        Line::VddEnable,
+        c_str!("enable"),
+        [c_str!("enable-gpios"), c_str!("enable-gpio")],
+    ),
+    (
+        Line::DynamicContrast,
+        c_str!("dcr"),
+        [c_str!("dcr-gpios"), c_str!("dcr-gpio")],
+    ),
+    (
+        Line::LedEnable,
+        c_str!("led-enable"),
+        [c_str!("led-enable-gpios"), c_str!("led-enable-gpio")],
+    ),
+];
 
 enum Control {
     Rail(Rail),
@@ -36,44 +55,38 @@ pub(crate) struct Board {
 }
 
 impl Board {
-    /// Requests everything, and moves no pin.
+    /// Requests everything, and moves no pin. Freeing a pin may move it, so the pins come last,
+    /// when nothing else can defer the probe.
     pub(crate) fn get(dev: &Device<Bound>) -> Result<Self> {
+        let node = dev.fwnode().ok_or(ENODEV)?;
+        let unavailable = |line: Line| log::unavailable(dev, line.property());
         let mut board = Self {
             dev: ARef::from(&**dev),
             controls: KBox::new(Default::default(), GFP_KERNEL)?,
             separate_backlight: Backlight::get_optional(dev)
                 .map_err(log::unavailable(dev, "backlight"))?,
         };
-        for line in Line::ALL {
-            board.controls[line as usize] = Self::get_control(dev, line)?;
+        for &(line, name, property) in &[
+            (Line::VddSupply, c_str!("power"), c_str!("power-supply")),
+            (Line::Vled, c_str!("vled"), c_str!("vled-supply")),
+        ] {
+            board.controls[line as usize] =
+                Rail::get_optional(dev, name, property)?.map(Control::Rail);
+        }
+        for (line, _, properties) in &GPIOS {
+            for property in properties {
+                gpio::await_controller(node, property).map_err(unavailable(*line))?;
+            }
+        }
+        if node.property_present(c_str!("pwms")) {
+            let pwm = pwm::Pwm::get(dev).map_err(unavailable(Line::Pwm))?;
+            board.controls[Line::Pwm as usize] = Some(Control::Pwm(pwm));
+        }
+        for (line, name, _) in &GPIOS {
+            let gpio = gpio::Output::get_optional(dev, name).map_err(unavailable(*line))?;
+            board.controls[*line as usize] = gpio.map(Control::Gpio);
         }
         Ok(board)
-    }
-
-    fn get_control(dev: &Device<Bound>, line: Line) -> Result<Option<Control>> {
-        let supply =
-            |name, property| Ok(Rail::get_optional(dev, name, property)?.map(Control::Rail));
-        let gpio_name = match line {
-            Line::VddSupply => return supply(c_str!("power"), c_str!("power-supply")),
-            Line::Vled => return supply(c_str!("vled"), c_str!("vled-supply")),
-            Line::Pwm
-                if !dev
-                    .fwnode()
-                    .is_some_and(|node| node.property_present(c_str!("pwms"))) =>
-            {
-                return Ok(None)
-            }
-            Line::Pwm => {
-                let pwm = pwm::Pwm::get(dev).map_err(log::unavailable(dev, line.property()))?;
-                return Ok(Some(Control::Pwm(pwm)));
-            }
-            Line::VddEnable => c_str!("enable"),
-            Line::DynamicContrast => c_str!("dcr"),
-            Line::LedEnable => c_str!("led-enable"),
-        };
-        let gpio = gpio::Output::get_optional(dev, gpio_name)
-            .map_err(log::unavailable(dev, line.property()))?;
-        Ok(gpio.map(Control::Gpio))
     }
 
     pub(crate) fn separate_backlight(&self) -> Option<Backlight> {
@@ -107,9 +120,9 @@ impl Board {
         period
     }
 
-    /// The brightness level nearest to what the PWM puts out.
+    /// The brightness level nearest to what the PWM puts out, if it can tell.
     pub(crate) fn pwm_level(&self) -> Option<u8> {
-        let state = self.pwm()?.state();
+        let state = self.pwm()?.read().ok()?;
         Some(nearest_level(
             saturate(state.duty_ns),
             saturate(state.period_ns),
@@ -144,24 +157,25 @@ impl Hardware for Board {
         self.controls[line as usize].is_some()
     }
 
-    fn adopt(&mut self, line: Line) -> Result<bool> {
-        match self.controls[line as usize].as_mut().ok_or(ENODEV)? {
-            Control::Rail(supply) => {
-                let on = supply.is_on();
-                supply.switch(on).map(|()| on)
-            }
-            Control::Gpio(gpio) => {
-                // What an undriven pin reads means nothing, except that a panel may pull LED_EN up.
-                let on = (line == Line::LedEnable || !gpio.is_input()) && gpio.is_active()?;
-                if !on {
-                    gpio.set(false)?;
-                }
-                Ok(on)
-            }
-            Control::Pwm(pwm) => {
-                let state = pwm.state();
-                Ok(state.enabled && state.duty_ns > 0)
-            }
+    fn read(&self, line: Line) -> Reading {
+        let (on, deliberate) = match &self.controls[line as usize] {
+            Some(Control::Rail(rail)) => return rail.read(),
+            Some(Control::Gpio(gpio)) => match gpio.is_output() {
+                Ok(is_output) => (gpio.is_active().ok(), is_output),
+                // A pin in some other mode reads as low, whatever its level.
+                Err(_) => (None, false),
+            },
+            Some(Control::Pwm(pwm)) => (
+                pwm.read()
+                    .ok()
+                    .map(|state| state.enabled && state.duty_ns > 0),
+                true,
+            ),
+            None => (None, false),
+        };
+        Reading {
+            level: on.map_or(Level::Unknown, Level::from),
+            deliberate,
         }
     }
 
@@ -176,26 +190,44 @@ impl Hardware for Board {
             }),
             (Control::Pwm(pwm), _) => pwm.apply(pwm::State {
                 // Some PWM drivers divide by the period even to disable.
-                period_ns: match pwm.state().period_ns {
-                    0 => periods(catalog::UNLISTED_LED_DRIVER.pwm).max.0.into(),
-                    present => present,
-                },
+                period_ns: periods(catalog::UNLISTED_LED_DRIVER.pwm).max.0.into(),
                 duty_ns: 0,
                 enabled: false,
             }),
         }
     }
 
-    fn is_kept_on(&self, supply: Line) -> bool {
-        matches!(&self.controls[supply as usize], Some(Control::Rail(supply)) if supply.is_on())
+    fn rise_time(&self, line: Line) -> Micros {
+        match &self.controls[line as usize] {
+            Some(Control::Rail(rail)) => rail.rise,
+            // A GPIO has nowhere to declare it.
+            _ if line == Line::VddEnable => catalog::SLOWEST_RISE,
+            _ => Micros(0),
+        }
     }
 
     fn report(&self, line: Line, error: Error) {
         self.report_property(line.property(), error);
     }
 
-    fn separate_backlight_lit(&self) -> Option<bool> {
-        self.separate_backlight.as_ref().map(Backlight::is_lit)
+    fn report_slow_host(&self, took: Millis, limit: Millis) {
+        log::warn(
+            &self.dev,
+            format_args!(
+                "the host took {} ms from VDD to enable; the panel allows {} ms until LVDS",
+                took.0, limit.0
+            ),
+        );
+    }
+
+    fn has_separate_backlight(&self) -> bool {
+        self.separate_backlight.is_some()
+    }
+
+    fn is_separate_backlight_lit(&self) -> bool {
+        self.separate_backlight
+            .as_ref()
+            .is_some_and(Backlight::is_lit)
     }
 
     fn darken_separate_backlight(&mut self) {

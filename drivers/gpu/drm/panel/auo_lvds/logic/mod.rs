@@ -2,8 +2,10 @@
 
 //! What the driver knows and decides. It needs only `core`, so it is tested on the host as well.
 
+pub(crate) mod blanking;
 pub(crate) mod catalog;
 pub(crate) mod detect;
 pub(crate) mod power;
+pub(crate) mod spelling;
 pub(crate) mod timing;
 pub(crate) mod units;

@@ -61,6 +61,21 @@ impl Mode {
         }
     }
 
+    /// The frame rate in hundredths of a hertz, rounded down; zero if the mode is absurd.
+    pub(crate) fn centihertz(&self) -> u32 {
+        // In two steps, because 32-bit kernels have no 64-bit division.
+        let pixels = self
+            .horizontal
+            .total()
+            .saturating_mul(self.vertical.total());
+        let hertz = self.clock.0.saturating_mul(1000);
+        let whole = hertz.checked_div(pixels).unwrap_or(0);
+        let rest = hertz.checked_rem(pixels).unwrap_or(0).saturating_mul(100);
+        whole
+            .saturating_mul(100)
+            .saturating_add(rest.checked_div(pixels).unwrap_or(0))
+    }
+
     /// Whether the two differ in sync polarity at most.
     pub(crate) fn same_timing(&self, other: &Self) -> bool {
         self.clock == other.clock
@@ -105,6 +120,15 @@ impl Limits {
             vtotal: Range::new(height.saturating_add(1), LONGEST_TOTAL),
             least_frame_rate: Hertz(1),
         }
+    }
+
+    /// The clocks at which a mode with these totals is allowed.
+    pub(crate) fn clocks_for(&self, htotal: u32, vtotal: u32) -> Range<u32> {
+        let least = htotal
+            .saturating_mul(vtotal)
+            .saturating_mul(self.least_frame_rate.0)
+            .div_ceil(1000);
+        Range::new(self.clock.min.0.max(least), self.clock.max.0)
     }
 
     /// Finds the first field of `mode` that is out of range.

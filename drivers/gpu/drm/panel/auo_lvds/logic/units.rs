@@ -2,7 +2,10 @@
 
 //! Physical quantities as types, so that one cannot be passed for another.
 
-use core::{fmt, ops::Add};
+use core::{
+    fmt,
+    ops::{Add, Sub},
+};
 
 macro_rules! units {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
@@ -15,6 +18,8 @@ macro_rules! units {
 units! {
     /// A delay in the power sequence.
     Millis;
+    /// A rail's rise time, or a host's delay.
+    Micros;
     /// A PWM period or duty time.
     Nanos;
     /// A PWM frequency or a frame rate.
@@ -31,16 +36,39 @@ pub(crate) struct Instant(pub(crate) i64);
 
 impl Instant {
     pub(crate) const BOOT: Self = Self(0);
+
+    /// Saturates at four minutes, because 32-bit kernels have no 64-bit division.
+    pub(crate) fn since(self, earlier: Self) -> Millis {
+        let steps = self.0.saturating_sub(earlier.0).max(0) >> 6;
+        Millis(u32::try_from(steps).unwrap_or(u32::MAX) / (1_000_000 >> 6))
+    }
 }
 
+// No `u32` of these units can overflow a clock that started at boot.
 impl Add<Millis> for Instant {
     type Output = Self;
 
     fn add(self, delay: Millis) -> Self {
         Self(
             self.0
-                .saturating_add(i64::from(delay.0).saturating_mul(1_000_000)),
+                .wrapping_add(i64::from(delay.0).wrapping_mul(1_000_000)),
         )
+    }
+}
+
+impl Add<Micros> for Instant {
+    type Output = Self;
+
+    fn add(self, delay: Micros) -> Self {
+        Self(self.0.wrapping_add(i64::from(delay.0).wrapping_mul(1000)))
+    }
+}
+
+impl Sub<Micros> for Instant {
+    type Output = Self;
+
+    fn sub(self, delay: Micros) -> Self {
+        Self(self.0.wrapping_sub(i64::from(delay.0).wrapping_mul(1000)))
     }
 }
 

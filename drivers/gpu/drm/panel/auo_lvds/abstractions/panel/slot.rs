@@ -17,8 +17,8 @@ use super::{
     callbacks::{Head, Occupancy, FUNCS},
     operations::{ConnectorType, Operations},
 };
-use crate::abstractions::{backlight::Backlight, bindings, device};
-use core::{cell::UnsafeCell, mem::offset_of, ptr, ptr::NonNull};
+use crate::abstractions::{backlight::Backlight, bindings, device, global::Global};
+use core::{mem::offset_of, ptr, ptr::NonNull};
 use kernel::{
     device::{Bound, Device},
     error::from_err_ptr,
@@ -27,28 +27,7 @@ use kernel::{
 };
 
 /// The list of orphans.
-///
-/// Its lock is in C, because one from `global_lock!` would have to be initialised by every module
-/// that uses these abstractions.
-struct Orphans(UnsafeCell<Option<Slot>>);
-
-// SAFETY: The list is reached only through `with`, which holds the lock, and `Slot` is `Send`.
-unsafe impl Sync for Orphans {}
-
-static ORPHANS: Orphans = Orphans(UnsafeCell::new(None));
-
-impl Orphans {
-    fn with<R>(&self, f: impl FnOnce(&mut Option<Slot>) -> R) -> R {
-        let lock = &raw mut bindings::panel_helper_orphans_lock;
-        // SAFETY: The mutex is initialised statically, and while we hold it the list is ours.
-        unsafe {
-            bindings::panel_helper_mutex_lock(lock);
-            let result = f(&mut *self.0.get());
-            bindings::panel_helper_mutex_unlock(lock);
-            result
-        }
-    }
-}
+static ORPHANS: Global<Option<Slot>> = Global::new(None);
 
 /// The allocation that the DRM core frees when the panel's last reference goes.
 #[repr(C)]

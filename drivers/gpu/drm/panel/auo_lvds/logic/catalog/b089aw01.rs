@@ -27,6 +27,7 @@ pub(crate) static MODEL: Model = Model {
         vtotal: Range::new(603, 650),
         ..Limits::single_link(1024, 600)
     },
+    needs_syncs: false,
     delays: Delays {
         vdd_on_to_lvds_on: Window::between(30, 50),       // T2
         lvds_on_to_backlight_on: Window::at_least(200),   // T3
@@ -43,6 +44,7 @@ pub(crate) static MODEL: Model = Model {
         // The sheet gives no least frequency.
         pwm: Range::new(Hertz(1), Hertz(1000)),
     }),
+    strings_pwm: None,
     revisions: &[],
     dynamic_contrast: false,
 }

@@ -33,11 +33,13 @@ pub(crate) static MODEL: Model = Model {
         vtotal: Range::new(808, 1023),
         ..Limits::single_link(1280, 800)
     },
+    needs_syncs: false,
     delays: DELAYS,
     led_driver: Some(LedDriver {
         vled: Voltages::new(5500, 12_000, 21_000),
         pwm: Range::new(Hertz(200), Hertz(1000)),
     }),
+    strings_pwm: None,
     revisions: &[
         Revision {
             number: 0,

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::logic::{
     timing::{Axis, Limits, Mode},
-    units::{Kilohertz, Size},
+    units::{Hertz, Kilohertz, Range, Size},
 };
 
 const NO_RULE: Window = Window::at_least(0);
@@ -26,6 +26,7 @@ pub(crate) static MODEL: Model = Model {
         Axis::new(800, 3, 6, 14),
     )],
     limits: Limits::single_link(1280, 800),
+    needs_syncs: true,
     delays: Delays {
         vdd_on_to_lvds_on: Window::between(0, 50),      // T2
         lvds_on_to_backlight_on: Window::at_least(200), // T5
@@ -38,6 +39,7 @@ pub(crate) static MODEL: Model = Model {
         vdd_off_to_vdd_on: Window::at_least(410),         // T7 + T4
     },
     led_driver: None,
+    strings_pwm: Some(Range::new(Hertz(100), Hertz(20_000))),
     revisions: &[],
     dynamic_contrast: false,
 }

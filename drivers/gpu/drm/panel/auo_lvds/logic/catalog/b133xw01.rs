@@ -11,7 +11,8 @@ use crate::logic::{
     units::{Hertz, Kilohertz, Range, Size},
 };
 
-const HORIZONTAL: Axis = Axis::new(1366, 48, 32, 10);
+/// The sheet's EDID has a front porch of 48, which leaves too little after it for R-Car.
+const HORIZONTAL: Axis = Axis::new(1366, 45, 32, 13);
 /// The sheet's total of 794 contradicts its blanking and its EDID, which both give 793.
 const VERTICAL: Axis = Axis::new(768, 3, 6, 16);
 
@@ -32,12 +33,14 @@ pub(crate) static MODEL: Model = Model {
         least_frame_rate: Hertz(50),
         ..Limits::single_link(1366, 768)
     },
+    needs_syncs: false,
     // The two sheets have the same table.
     delays: b101ew05::DELAYS,
     led_driver: Some(LedDriver {
         vled: Voltages::new(6000, 12_000, 21_000),
         pwm: Range::new(Hertz(100), Hertz(20_000)),
     }),
+    strings_pwm: None,
     revisions: &[],
     dynamic_contrast: false,
 }

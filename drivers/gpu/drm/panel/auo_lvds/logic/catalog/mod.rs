@@ -14,7 +14,7 @@ mod model;
 pub(crate) use delays::Delays;
 pub(crate) use model::{LedDriver, Model, Voltages};
 
-use crate::logic::units::{Hertz, Millivolts, Range};
+use crate::logic::units::{Hertz, Micros, Millivolts, Range};
 
 /// Every listed model.
 pub(crate) const MODELS: &[&Model] = &[
@@ -26,6 +26,9 @@ pub(crate) const MODELS: &[&Model] = &[
 
 /// The logic supply, which is the same for all.
 pub(crate) const VDD: Voltages = Voltages::new(3000, 3300, 3600);
+
+/// The longest that the datasheets let a rail take to rise, for a board that does not declare it.
+pub(crate) const SLOWEST_RISE: Micros = Micros(10_000);
 
 /// The strictest of every listed model's delays, for a panel that is not listed or not known yet.
 pub(crate) const STRICTEST_DELAYS: Delays = {

@@ -64,9 +64,13 @@ pub(crate) struct Model {
     /// The datasheet's modes, the typical one first.
     pub(crate) modes: &'static [Mode],
     pub(crate) limits: Limits,
+    /// If not, it goes by DE alone, and where the syncs lie in the blanking is free.
+    pub(crate) needs_syncs: bool,
     pub(crate) delays: Delays,
     /// What every revision allows; `None` if the connector carries bare LED strings.
     pub(crate) led_driver: Option<LedDriver>,
+    /// For bare LED strings, how fast the board's own LED driver may dim them.
+    pub(crate) strings_pwm: Option<Range<Hertz>>,
     pub(crate) revisions: &'static [Revision],
     /// Whether it has the DCR_EN pin.
     pub(crate) dynamic_contrast: bool,

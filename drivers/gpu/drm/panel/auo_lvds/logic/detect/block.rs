@@ -49,7 +49,19 @@ impl<'a> BaseBlock<'a> {
 
     /// The preferred mode and the size of its picture, unless it is absent or makes no sense.
     pub(crate) fn timing(self) -> Option<(Mode, Size)> {
-        let d = self.descriptors().find(|d| d[0] != 0 || d[1] != 0)?;
+        self.nth_timing(0)
+    }
+
+    /// The next mode, which many panels have for a lower frame rate.
+    pub(crate) fn second_mode(self) -> Option<Mode> {
+        self.nth_timing(1).map(|(mode, _)| mode)
+    }
+
+    fn nth_timing(self, index: usize) -> Option<(Mode, Size)> {
+        let d = self
+            .descriptors()
+            .filter(|d| d[0] != 0 || d[1] != 0)
+            .nth(index)?;
         let join = |low: u8, high: u8| u16::from_le_bytes([low, high & 0x0f]);
         let high_bits = |shift: u8| (d[11] >> shift) & 3;
 

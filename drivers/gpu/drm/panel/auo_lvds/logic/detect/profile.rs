@@ -1,31 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Weighs the compatible, the EDID and `panel-timing`, and settles how the panel is driven.
+//! Weighs the compatible, the EDID and the node's timing, and settles how the panel is driven.
 //!
 //! What would harm the panel is refused. Anything else gets one warning and a picture, because a
 //! dark screen is the hardest fault to debug.
 
+use super::{
+    block::BaseBlock,
+    modes::{Modes, Source},
+    part::{identify, Identity, Part},
+};
 use crate::logic::{
-    catalog::{Delays, LedDriver, Model, STRICTEST_DELAYS, UNLISTED_LED_DRIVER},
-    detect::{
-        block::BaseBlock,
-        part::{identify, Identity, Part},
-    },
+    blanking,
+    catalog::{Delays, LedDriver, STRICTEST_DELAYS, UNLISTED_LED_DRIVER},
     timing::{Limits, Mode, Violation, SINGLE_LINK_CLOCK},
-    units::Size,
+    units::{Hertz, Kilohertz, Range, Size},
 };
 use core::fmt;
 
 /// Where warnings go.
 pub(crate) type Warn<'a> = &'a dyn Fn(fmt::Arguments<'_>);
-
-/// Where a fact came from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Source {
-    DeviceTree,
-    Edid,
-    Datasheet,
-}
 
 /// Why a panel that only its EDID describes cannot be driven.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,8 +53,8 @@ pub(crate) struct Profile {
     pub(crate) limits: Limits,
     pub(crate) delays: Delays,
     pub(crate) led_driver: Option<LedDriver>,
-    /// Most preferred first, with room for the device tree's, the EDID's and the datasheet's.
-    modes: [Option<(Mode, Source)>; 2 + Model::MOST_MODES],
+    /// At least one.
+    pub(crate) modes: Modes,
 }
 
 impl Profile {
@@ -124,38 +118,93 @@ impl Profile {
         Ok(profile)
     }
 
-    /// Makes the device tree's mode the preferred one, if the panel allows it.
-    pub(crate) fn offer_panel_timing(&mut self, mode: Mode, warn: Warn<'_>) {
-        if let Err(violation) = self.prefer(mode, Source::DeviceTree) {
-            warn(format_args!("panel-timing: {violation}; ignoring it"));
+    /// Makes the mode in the child `node` the preferred one, if the panel allows it.
+    pub(crate) fn offer_timing(&mut self, node: &str, mode: &Mode, warn: Warn<'_>) -> bool {
+        let checked = self.limits.check(mode);
+        match checked {
+            Ok(()) => self.modes.prefer(mode, Source::DeviceTree),
+            Err(violation) => warn(format_args!("{node}: {violation}; ignoring it")),
         }
+        checked.is_ok()
     }
 
-    /// The modes to offer: at least one, the preferred one first, none twice.
-    pub(crate) fn modes(&self) -> impl Iterator<Item = &(Mode, Source)> {
-        self.modes.iter().filter_map(Option::as_ref)
+    /// Prefers a mode with a clock that the host can make, if the panel allows that clock.
+    #[inline(never)]
+    pub(crate) fn offer_clock(&mut self, clock: Kilohertz, warn: Warn<'_>) {
+        let listed = self.part.and_then(|part| part.model.modes.first());
+        let Some(&typical) = listed.or(self.modes.iter().next().map(|(mode, _)| mode)) else {
+            return;
+        };
+        let limits = &self.limits;
+        let (mode, allowed) = if self.goes_by_de() {
+            (
+                blanking::fit(&typical, clock, limits),
+                limits.clocks_for(limits.htotal.min, limits.vtotal.min),
+            )
+        } else {
+            (
+                Mode { clock, ..typical },
+                limits.clocks_for(typical.horizontal.total(), typical.vertical.total()),
+            )
+        };
+        if limits.check(&mode).is_err() {
+            return warn(format_args!(
+                "clock-frequency is {} kHz, the panel allows {allowed} kHz; ignoring it",
+                clock.0
+            ));
+        }
+        if !blanking::is_nominal(&mode) && mode != typical {
+            let rate = mode.centihertz();
+            warn(format_args!(
+                "clock-frequency: the nearest to 60 Hz that the panel allows is {}.{:02} Hz",
+                rate / 100,
+                rate % 100
+            ));
+        }
+        self.modes.prefer(&mode, Source::DeviceTree);
     }
 
-    /// Puts `mode` before all that were offered so far, if the panel allows it.
-    fn prefer(&mut self, mode: Mode, source: Source) -> Result<(), Violation> {
-        self.limits.check(&mode)?;
-        // Each entry moves down one place, until one is a repeat or the list ends.
-        let mut moving = Some((mode, source));
-        for slot in &mut self.modes {
-            moving =
-                core::mem::replace(slot, moving).filter(|(other, _)| !other.same_timing(&mode));
-            if moving.is_none() {
-                break;
+    /// Whether the panel is known to ignore the syncs.
+    pub(crate) fn goes_by_de(&self) -> bool {
+        self.part.is_some_and(|part| !part.model.needs_syncs)
+    }
+
+    /// How fast the backlight may be dimmed, by whichever LED driver.
+    pub(crate) fn pwm(&self) -> Option<Range<Hertz>> {
+        self.led_driver
+            .map(|led| led.pwm)
+            .or(self.part?.model.strings_pwm)
+    }
+
+    /// Collects the modes of an EDID that are within the limits. The error is its first mode's.
+    pub(crate) fn modes_of(
+        &self,
+        edid: BaseBlock<'_>,
+        modes: &mut Modes,
+    ) -> Result<(), Option<Violation>> {
+        let mut offer = |mode: Option<Mode>| {
+            let mode = mode.ok_or(None)?;
+            self.limits.check(&mode)?;
+            if !self.goes_by_de() {
+                modes.append(&mode, Source::Edid);
             }
-        }
-        Ok(())
+            // An unlisted panel may or may not need its syncs, so it gets both splits.
+            if self.goes_by_de() || self.part.is_none() {
+                modes.append(&blanking::split_for_hosts(&mode), Source::Edid);
+            }
+            Ok(())
+        };
+        let first = offer(edid.timing().map(|(mode, _)| mode));
+        // It is only an extra, so one that is outside the limits is no news.
+        let _ = offer(edid.second_mode());
+        first
     }
 
     fn listed(part: Part, identified_by: Source) -> Self {
         let model = part.model;
-        let mut modes = [None; 2 + Model::MOST_MODES];
-        for (slot, mode) in modes.iter_mut().zip(model.modes) {
-            *slot = Some((*mode, Source::Datasheet));
+        let mut modes = Modes::default();
+        for mode in model.modes {
+            modes.append(mode, Source::Datasheet);
         }
         Self {
             part: Some(part),
@@ -176,7 +225,7 @@ impl Profile {
             limits: Limits::single_link(mode.horizontal.active, mode.vertical.active),
             delays: STRICTEST_DELAYS,
             led_driver: Some(UNLISTED_LED_DRIVER),
-            modes: [None; 2 + Model::MOST_MODES],
+            modes: Modes::default(),
         }
     }
 
@@ -200,9 +249,20 @@ impl Profile {
         }
     }
 
+    /// Its first mode comes before the datasheet's, and the others after them.
+    #[inline(never)]
     fn offer_edid(&mut self, edid: BaseBlock<'_>) -> Result<(), Option<Violation>> {
-        let (mode, _) = edid.timing().ok_or(None)?;
-        Ok(self.prefer(mode, Source::Edid)?)
+        let mut found = Modes::default();
+        let first = self.modes_of(edid, &mut found);
+        let mut is_first = first.is_ok();
+        for (mode, source) in found.iter() {
+            if core::mem::take(&mut is_first) {
+                self.modes.prefer(mode, *source);
+            } else {
+                self.modes.append(mode, *source);
+            }
+        }
+        first
     }
 
     fn offer_edid_or_warn(&mut self, edid: BaseBlock<'_>, warn: Warn<'_>) {

@@ -2,7 +2,7 @@
 
 //! What the power sequence needs from a board: lines to switch, and time.
 
-use crate::logic::units::{Instant, Nanos};
+use crate::logic::units::{Instant, Micros, Millis, Nanos};
 
 /// A line to the panel that the driver switches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +28,14 @@ impl Line {
         Self::LedEnable,
     ];
 
+    /// The lines of the panel's own LED driver, in the same order.
+    pub(crate) const BACKLIGHT: [Self; 3] = [Self::Vled, Self::Pwm, Self::LedEnable];
+
+    /// Whether it is a regulator, which others may hold on too.
+    pub(crate) fn is_rail(self) -> bool {
+        matches!(self, Self::VddSupply | Self::Vled)
+    }
+
     /// The device tree property that provides the line.
     pub(crate) fn property(self) -> &'static str {
         match self {
@@ -39,6 +47,33 @@ impl Line {
             Self::LedEnable => "led-enable-gpios",
         }
     }
+}
+
+/// What is known about a line. Of two lines in series, the lesser level counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Level {
+    Off,
+    Unknown,
+    On,
+}
+
+impl From<bool> for Level {
+    fn from(on: bool) -> Self {
+        if on {
+            Self::On
+        } else {
+            Self::Off
+        }
+    }
+}
+
+/// What a part says about its line.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reading {
+    pub(crate) level: Level,
+    /// Whether firmware set it: an output, a running PWM, or a switched rail with
+    /// `regulator-boot-on`. A pull resistor or a shared rail is on without anyone meaning it.
+    pub(crate) deliberate: bool,
 }
 
 /// What to do with a line.
@@ -54,26 +89,31 @@ pub(crate) enum Drive {
 
 /// A board, as the power sequence sees it. Any method may sleep.
 ///
-/// Methods that take a line are called only for lines that the board [has](Self::has).
+/// Lines are read and driven only if the board [has](Self::has) them.
 pub(crate) trait Hardware {
     type Error: Copy;
 
     fn has(&self, line: Line) -> bool;
 
-    /// Takes charge of a line without changing it, and tells whether it is on.
-    fn adopt(&mut self, line: Line) -> Result<bool, Self::Error>;
+    /// Moves nothing. The answer may be missing or wrong.
+    fn read(&self, line: Line) -> Reading;
 
-    /// Returns once the line has settled, a supply's ramp included. Failure changes nothing.
+    /// A rail goes off only if it was driven on before, and nobody else holds it.
     fn drive(&mut self, line: Line, drive: Drive) -> Result<(), Self::Error>;
 
-    /// Whether a supply that was driven off is on anyway, because it is shared or always on.
-    fn is_kept_on(&self, supply: Line) -> bool;
+    /// How long the line may still be rising after it was driven on.
+    fn rise_time(&self, line: Line) -> Micros;
 
-    /// Tells the user that `adopt` or `drive` failed.
+    /// Tells the user that `drive` failed.
     fn report(&self, line: Line, error: Self::Error);
 
-    /// Whether a separate backlight device is lit; `None` if the board has none.
-    fn separate_backlight_lit(&self) -> Option<bool>;
+    /// Tells the user how long the host took from VDD to `enable`.
+    fn report_slow_host(&self, took: Millis, limit: Millis);
+
+    fn has_separate_backlight(&self) -> bool;
+
+    /// Whether there is one, and it is lit. Called only when a sequencer is created.
+    fn is_separate_backlight_lit(&self) -> bool;
 
     /// Turns a separate backlight off. The DRM core does so while the panel is registered, so this
     /// is called only when a sequencer is created or dropped.

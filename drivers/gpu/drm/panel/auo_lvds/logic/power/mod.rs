@@ -4,5 +4,8 @@
 
 pub(crate) mod duty;
 pub(crate) mod hardware;
+mod lamp;
 mod lines;
 pub(crate) mod sequence;
+mod takeover;
+mod vdd;

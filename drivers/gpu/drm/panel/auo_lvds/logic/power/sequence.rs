@@ -16,41 +16,50 @@
 //!
 //! - A wait is a deadline, counted from the edge that its rule starts at. Edges are timed after
 //!   the call that made them returns, so a slow supply only makes a wait longer.
+//! - A line is on, off or unknown, and each step is safe for whichever an unknown one is.
 //! - Going up stops at the first failure, and undoes what it did, in order.
 //! - Going down always finishes.
-//! - A panel that firmware left lit is taken over as it is.
+//! - VDD lingers after `unprepare`: some hosts stop LVDS only then, and a mode change is over
+//!   before VDD would fall.
 
+use super::{
+    hardware::{Drive, Hardware, Level, Line},
+    lamp::Lamp,
+    lines::Lines,
+    takeover,
+    vdd::Vdd,
+};
 use crate::logic::{
     catalog::Delays,
-    power::{
-        duty::duty,
-        hardware::{Drive, Hardware, Line},
-        lines::Lines,
-    },
-    units::{Instant, Millis, Nanos},
+    units::{Instant, Micros, Millis, Nanos},
 };
 
-/// The lines of the panel's own LED driver.
-const BACKLIGHT_LINES: [Line; 3] = [Line::Vled, Line::Pwm, Line::LedEnable];
+/// How long VDD stays on after `unprepare`.
+const LINGER: Millis = Millis(20);
+/// How much of the time without LVDS is kept in hand for a timer that fires a 10 ms tick late.
+const TIMER_MARGIN: Micros = Micros(15_000);
+/// The same for a host that takes a little longer than it has declared.
+const HOST_MARGIN: Micros = Micros(1000);
 
 /// How far up the sequence the panel is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stage {
+    /// VDD is off, or not known to be on.
     Off,
+    /// VDD is on, and goes off when [`Sequencer::expire`] is called at this time.
+    Lingering(Instant),
     /// VDD is on.
     Powered,
     /// The host is sending LVDS, so the backlight may be on.
     Streaming,
 }
 
-/// What is known about the last time that VDD went off.
-#[derive(Clone, Copy)]
-enum VddOff {
-    /// Not since the kernel started, but a warm reboot may have cut it just before.
-    BeforeBoot,
-    At(Instant),
-    /// It was still on when the driver last looked.
-    KeptOn,
+/// Why the machine is going down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Halt {
+    Suspend,
+    Hibernation,
+    Shutdown,
 }
 
 /// Why the panel did not light.
@@ -64,70 +73,91 @@ pub(crate) enum EnableError<E> {
 /// Drives one panel. Dropping it turns the panel off in order.
 pub(crate) struct Sequencer<H: Hardware> {
     lines: Lines<H>,
+    vdd: Vdd,
+    lamp: Lamp,
     delays: Delays,
-    pwm_period: Nanos,
+    link_delay: Micros,
 
     stage: Stage,
-    level: u8,
+    /// Whether the host has prepared the panel, and so will unprepare it.
+    prepared: bool,
+    halt: Option<Halt>,
     dynamic_contrast: bool,
-    suspended: bool,
 
-    vdd_off: VddOff,
-    lvds_on_at: Instant,
-    backlight_off_at: Option<Instant>,
+    /// Since when LVDS has been on while streaming; otherwise, since when it may have been off.
+    link_changed_at: Instant,
+    /// Whether `enable` is to time the host from VDD's rise.
+    timing_host: bool,
+    host_reported: bool,
 }
 
 impl<H: Hardware> Sequencer<H> {
     /// Takes the panel over from firmware: as it is if that is safe, and dark if not.
+    ///
+    /// If VDD is off, it went off no later than `quiet_since`.
     pub(crate) fn take_over(
         hardware: H,
-        delays: Delays,
+        delays: &Delays,
         pwm_period: Nanos,
+        quiet_since: Instant,
     ) -> Result<Self, H::Error> {
+        let now = hardware.now();
         let mut this = Self {
             lines: Lines::new(hardware),
-            delays,
-            pwm_period,
+            vdd: Vdd {
+                off_at: Some(quiet_since),
+                risen_at: Instant::BOOT,
+            },
+            lamp: Lamp {
+                period: pwm_period,
+                level: 0,
+                off_at: None,
+            },
+            delays: *delays,
+            link_delay: Micros(0),
             stage: Stage::Off,
-            level: 0,
+            prepared: false,
+            halt: None,
             dynamic_contrast: false,
-            suspended: false,
-            vdd_off: VddOff::BeforeBoot,
-            lvds_on_at: Instant::BOOT,
-            backlight_off_at: None,
+            link_changed_at: now,
+            timing_host: false,
+            host_reported: false,
         };
-        // Backwards, so that a failure cannot drop VDD under a line that is not ours yet.
-        for line in Line::ALL.into_iter().rev() {
-            this.lines.adopt(line)?;
-        }
-
-        let powered = this.vdd_is_live();
-        if powered {
-            this.vdd_off = VddOff::KeptOn;
-        }
-        let lit = this
-            .lines
-            .hardware
-            .separate_backlight_lit()
-            .unwrap_or(this.is_lit());
-        if powered && lit {
+        let legacy = takeover::survey(&mut this.lines);
+        if legacy.lit {
             this.stage = Stage::Streaming;
-        } else {
+        }
+        takeover::hold_rails(&mut this.lines)?;
+
+        if legacy.vdd_was_cut {
+            this.vdd.off_at = Some(now);
+        }
+        if !legacy.lit {
             this.lines.hardware.darken_separate_backlight();
             this.darken();
-            if powered {
+            // An input that reads as off is not driven off yet.
+            this.lines.insist(Line::LedEnable, Drive::Off);
+            if this.lines.vdd() == Level::On {
                 this.stage = Stage::Powered;
-            } else {
-                this.release_vdd();
+                // Its regulator's own probe may have switched it on just now.
+                this.vdd.risen_at = now + this.lines.hardware.rise_time(Line::VddSupply);
             }
         }
-        this.dynamic_contrast = this.lines.is_on(Line::DynamicContrast);
+        if !legacy.keep_dynamic_contrast {
+            this.lines.insist(Line::DynamicContrast, Drive::Off);
+        }
+        this.dynamic_contrast = this.lines.level(Line::DynamicContrast) == Level::On;
         Ok(this)
     }
 
     /// Sets what only the identified panel can tell. Moves no line.
-    pub(crate) fn configure(&mut self, delays: Delays, pwm_period: Nanos, level: u8) {
-        (self.delays, self.pwm_period, self.level) = (delays, pwm_period, level);
+    pub(crate) fn configure(&mut self, delays: &Delays, pwm_period: Nanos, level: u8) {
+        (self.delays, self.lamp.period, self.lamp.level) = (*delays, pwm_period, level);
+    }
+
+    /// Declares the least time that the host takes from `prepare` to LVDS.
+    pub(crate) fn set_link_delay(&mut self, delay: Micros) {
+        self.link_delay = delay;
     }
 
     pub(crate) fn hardware(&self) -> &H {
@@ -140,61 +170,71 @@ impl<H: Hardware> Sequencer<H> {
 
     /// Whether the panel has a backlight of its own, and that is on.
     pub(crate) fn is_lit(&self) -> bool {
-        let mut present = BACKLIGHT_LINES
-            .iter()
-            .filter(|&&line| self.lines.has(line))
-            .peekable();
-        present.peek().is_some() && present.all(|&line| self.lines.is_on(line))
+        Lamp::is_lit(&self.lines)
+    }
+
+    /// Whether firmware's picture is showing, and no host has taken charge of it.
+    pub(crate) fn is_inherited(&self) -> bool {
+        self.stage == Stage::Streaming && !self.prepared
     }
 
     pub(crate) fn dynamic_contrast(&self) -> bool {
         self.dynamic_contrast
     }
 
-    /// Runs `read` in a power cycle of its own, with the backlight off. `None` if VDD is on anyway.
-    pub(crate) fn pulse_vdd<T>(&mut self, read: impl FnOnce() -> T) -> Result<Option<T>, H::Error> {
-        if self.vdd_is_live() {
-            return Ok(None);
-        }
-        self.power_up()?;
+    /// Whether the panel has power, by anyone's doing.
+    pub(crate) fn vdd(&self) -> Level {
+        self.lines.vdd()
+    }
+
+    /// Runs `read` in a power cycle of its own. For a panel that is off.
+    pub(crate) fn pulse_vdd<T>(&mut self, read: impl FnOnce() -> T) -> Result<T, H::Error> {
+        let holds_supply = self.lines.level(Line::VddSupply) == Level::On;
+        self.vdd
+            .switch_on(&mut self.lines, self.delays.vdd_off_to_vdd_on.least)?;
         let result = read();
-        self.power_down();
-        Ok(Some(result))
+        self.vdd.switch_off(&mut self.lines, holds_supply);
+        Ok(result)
     }
 
     /// Starts the off time after a power cycle that the sequencer did not make itself.
     pub(crate) fn note_vdd_off(&mut self) {
-        self.vdd_off = VddOff::At(self.now());
+        self.vdd.off_at = Some(self.now());
     }
 
-    /// Switches VDD on, and returns when the host may start LVDS.
+    /// Switches VDD on, and returns when the host may go on to start LVDS.
     pub(crate) fn prepare(&mut self) -> Result<(), H::Error> {
-        if self.stage != Stage::Off {
-            return Ok(());
+        if let Stage::Lingering(deadline) = self.stage {
+            let now = self.now();
+            if now < deadline && now + self.link_delay <= self.link_needed_by() - HOST_MARGIN {
+                self.stage = Stage::Powered;
+            } else {
+                self.cut();
+            }
         }
-        // Another try at any line that was stuck last time.
-        self.unprepare();
-
-        self.power_up()?;
-        self.stage = Stage::Powered;
-        let vdd_on_at = self.now();
-        if self.dynamic_contrast {
-            // Reported already, and no reason to stay dark.
-            let _ = self.lines.drive(Line::DynamicContrast, Drive::On);
+        if self.stage == Stage::Off {
+            self.power_up()?;
+        } else {
+            self.vdd.raise(&mut self.lines)?;
         }
-        self.wait(vdd_on_at, self.delays.vdd_on_to_lvds_on.least);
+        self.prepared = true;
+        if self.stage != Stage::Streaming {
+            let least = self.delays.vdd_on_to_lvds_on.least;
+            self.sleep_until(self.vdd.risen_at + least - self.link_delay);
+        }
         Ok(())
     }
 
     /// Lights the panel's own backlight, or returns when a separate one may light.
     pub(crate) fn enable(&mut self) -> Result<(), EnableError<H::Error>> {
-        if self.stage == Stage::Off {
+        if matches!(self.stage, Stage::Off | Stage::Lingering(_)) {
             return Err(EnableError::Unpowered);
         }
         self.stage = Stage::Streaming;
-        self.lvds_on_at = self.now();
+        self.link_changed_at = self.now();
+        self.time_host();
         if self.has_separate_backlight() {
-            self.wait(self.lvds_on_at, self.delays.lvds_on_to_backlight_on.least);
+            self.sleep_until(self.backlight_allowed_at());
         }
         self.update_backlight().map_err(|error| {
             // The DRM core skips `disable` after a failed `enable`, so its wait has to be here.
@@ -211,31 +251,67 @@ impl<H: Hardware> Sequencer<H> {
         }
         self.stage = Stage::Powered;
         if self.has_separate_backlight() {
-            self.backlight_off_at = Some(self.now());
+            self.lamp.off_at = Some(self.now());
         }
-        if let Some(edge) = self.backlight_off_at {
-            self.wait(edge, self.delays.backlight_off_to_lvds_off.least);
+        if let Some(edge) = self.lamp.off_at {
+            self.sleep_until(edge + self.delays.backlight_off_to_lvds_off.least);
+        }
+        self.link_changed_at = self.now();
+    }
+
+    /// Lets VDD linger, or switches it off if there is no time for that.
+    pub(crate) fn unprepare(&mut self) {
+        self.disable();
+        self.prepared = false;
+        let now = self.now();
+        let deadline = (now + LINGER).min(self.link_needed_by() - TIMER_MARGIN);
+        match self.stage {
+            Stage::Lingering(_) => {}
+            Stage::Powered if self.halt.is_none() && now < deadline => {
+                self.stage = Stage::Lingering(deadline);
+            }
+            _ => self.cut(),
         }
     }
 
-    /// Switches VDD off. The next `prepare` waits for what is left of the off time.
-    pub(crate) fn unprepare(&mut self) {
-        self.disable();
-        self.power_down();
-        self.stage = Stage::Off;
+    /// Ends the lingering if it is due; otherwise tells when it will be.
+    pub(crate) fn expire(&mut self) -> Option<Instant> {
+        match self.stage {
+            Stage::Lingering(deadline) if self.now() < deadline => return Some(deadline),
+            Stage::Lingering(_) => self.cut(),
+            _ => {}
+        }
+        None
+    }
+
+    /// Goes as far down as the host allows. If it has yet to unprepare, that will not linger.
+    pub(crate) fn halt(&mut self, halt: Halt) {
+        self.halt = Some(halt);
+        if self.prepared {
+            self.darken();
+        } else {
+            self.power_down();
+        }
+    }
+
+    /// Undoes [`Self::halt`].
+    pub(crate) fn resume(&mut self) -> Result<(), H::Error> {
+        if self.halt.take() == Some(Halt::Hibernation) {
+            self.vdd.off_at = None;
+        }
+        self.update_backlight()
     }
 
     /// Takes effect now if the panel is enabled, or else when it is.
-    ///
-    /// While `suspended` the backlight is off and the PWM disabled, whatever the level.
-    pub(crate) fn set_backlight(&mut self, level: u8, suspended: bool) -> Result<(), H::Error> {
-        (self.level, self.suspended) = (level, suspended);
+    pub(crate) fn set_brightness(&mut self, level: u8) -> Result<(), H::Error> {
+        self.lamp.level = level;
         self.update_backlight()
     }
 
     /// Takes effect now if VDD is on, or else when it is.
     pub(crate) fn set_dynamic_contrast(&mut self, on: bool) -> Result<(), H::Error> {
         if self.stage != Stage::Off {
+            self.sleep_until(self.vdd.risen_at);
             self.lines.drive(
                 Line::DynamicContrast,
                 if on { Drive::On } else { Drive::Off },
@@ -246,143 +322,105 @@ impl<H: Hardware> Sequencer<H> {
     }
 
     fn power_up(&mut self) -> Result<(), H::Error> {
-        let off_at = match self.vdd_off {
-            VddOff::BeforeBoot => Some(Instant::BOOT),
-            VddOff::At(edge) => Some(edge),
-            // Whoever kept it on may have let go only just now.
-            VddOff::KeptOn => (!self.vdd_is_live()).then(|| self.now()),
-        };
-        if let Some(edge) = off_at {
-            self.wait(edge, self.delays.vdd_off_to_vdd_on.least);
+        // Another try at any line that was stuck last time.
+        self.darken();
+        if Line::ALL.iter().any(|&line| self.lines.is_stuck(line)) {
+            self.cut();
         }
-        self.lines.drive(Line::VddSupply, Drive::On)?;
-        self.lines
-            .drive(Line::VddEnable, Drive::On)
-            .inspect_err(|_| self.power_down())
-    }
-
-    fn power_down(&mut self) {
-        if self.release_vdd() {
-            self.vdd_off = if self.vdd_is_live() {
-                VddOff::KeptOn
-            } else {
-                VddOff::At(self.now())
-            };
+        // The kernel that loaded the image may have had the panel on.
+        if self.halt == Some(Halt::Hibernation) {
+            self.vdd.off_at = None;
         }
-    }
 
-    /// Tells whether there was anything to release.
-    fn release_vdd(&mut self) -> bool {
-        self.lines.switch_off(Line::DynamicContrast);
-        self.lines.switch_off(Line::VddEnable) | self.lines.switch_off(Line::VddSupply)
-    }
-
-    /// Whether the panel has power, by anyone's doing.
-    pub(crate) fn vdd_is_live(&self) -> bool {
-        self.lines.is_live(Line::VddEnable) && self.lines.is_live(Line::VddSupply)
-    }
-
-    fn update_backlight(&mut self) -> Result<(), H::Error> {
-        if self.stage != Stage::Streaming || self.level == 0 || self.suspended {
-            self.darken();
-            Ok(())
-        } else if self.is_lit() {
-            self.lines.drive(Line::Pwm, self.pulses(self.level))
-        } else {
-            self.darken();
-            self.light().inspect_err(|_| self.darken())
-        }
-    }
-
-    fn light(&mut self) -> Result<(), H::Error> {
-        if self.lines.is_live(Line::LedEnable) {
-            self.lines.drive(Line::Pwm, self.pulses(0))?;
-        }
-        let steps = [
-            (Millis(0), Line::Vled, Drive::On),
-            (
-                self.delays.vled_on_to_pwm_on.least,
-                Line::Pwm,
-                self.pulses(self.level),
-            ),
-            (
-                self.delays.pwm_on_to_led_en_on.least,
-                Line::LedEnable,
-                Drive::On,
-            ),
-        ];
-        let mut previous = None;
-        for (gap, line, drive) in steps {
-            if self.lines.has(line) {
-                match previous {
-                    Some(edge) => self.wait(edge, gap),
-                    None => self.wait(self.lvds_on_at, self.delays.lvds_on_to_backlight_on.least),
-                }
-                self.lines.drive(line, drive)?;
-                previous = Some(self.now());
-            }
+        self.timing_host = self
+            .vdd
+            .switch_on(&mut self.lines, self.delays.vdd_off_to_vdd_on.least)?;
+        self.stage = Stage::Powered;
+        self.link_changed_at = self.now();
+        self.vdd.risen_at = self.vdd.risen_at.max(self.link_changed_at);
+        if self.dynamic_contrast {
+            // Reported already, and no reason to stay dark.
+            let _ = self.set_dynamic_contrast(true);
         }
         Ok(())
     }
 
+    /// The whole way down, with nothing left to do later.
+    fn power_down(&mut self) {
+        self.disable();
+        if let Stage::Lingering(deadline) = self.stage {
+            self.sleep_until(deadline);
+        }
+        self.cut();
+    }
+
+    fn cut(&mut self) {
+        self.vdd.switch_off(&mut self.lines, false);
+        self.stage = Stage::Off;
+        self.timing_host = false;
+    }
+
+    fn time_host(&mut self) {
+        let limit = self.delays.vdd_on_to_lvds_on.most;
+        let is_late = self.link_changed_at > self.vdd.risen_at + limit;
+        if core::mem::take(&mut self.timing_host) && is_late && !self.host_reported {
+            self.host_reported = true;
+            let took = self.link_changed_at.since(self.vdd.risen_at);
+            self.lines.hardware.report_slow_host(took, limit);
+        }
+    }
+
+    fn update_backlight(&mut self) -> Result<(), H::Error> {
+        if self.stage == Stage::Streaming && self.lamp.level > 0 && self.halt.is_none() {
+            let earliest = self.backlight_allowed_at();
+            self.lamp.light(&mut self.lines, &self.delays, earliest)
+        } else {
+            self.darken();
+            Ok(())
+        }
+    }
+
     fn darken(&mut self) {
-        let steps = [
-            (Millis(0), Line::LedEnable),
-            (self.delays.led_en_off_to_pwm_off.least, Line::Pwm),
-            (self.delays.pwm_off_to_vled_off.least, Line::Vled),
-        ];
-        let mut previous = None;
-        for (gap, line) in steps {
-            if self.lines.is_on(line) {
-                if let Some(edge) = previous {
-                    self.wait(edge, gap);
-                }
-                let hold = line == Line::Pwm && self.pwm_alone_keeps_it_dark();
-                self.lines
-                    .insist(line, if hold { self.pulses(0) } else { Drive::Off });
-                previous = Some(self.now());
-            }
-        }
-        self.backlight_off_at = previous.or(self.backlight_off_at);
-
-        // Some PWM drivers refuse to suspend while enabled, even at zero duty.
-        let hold = !self.suspended && self.pwm_alone_keeps_it_dark();
-        self.lines
-            .insist(Line::Pwm, if hold { self.pulses(0) } else { Drive::Off });
+        self.lamp.darken(&mut self.lines, &self.delays);
+        let rest = match self.halt {
+            // Some PWM drivers refuse to suspend while enabled, even at zero duty.
+            Some(Halt::Suspend | Halt::Hibernation) => Drive::Off,
+            Some(Halt::Shutdown) | None => self.lamp.pulses(0),
+        };
+        self.lines.insist(Line::Pwm, rest);
     }
 
-    /// If so it must run at zero duty, because a disabled PWM may rest at either level.
-    fn pwm_alone_keeps_it_dark(&self) -> bool {
-        self.lines.is_live(Line::LedEnable) && self.lines.is_live(Line::Vled)
+    fn backlight_allowed_at(&self) -> Instant {
+        self.link_changed_at + self.delays.lvds_on_to_backlight_on.least
     }
 
-    fn pulses(&self, level: u8) -> Drive {
-        Drive::Pulses {
-            period: self.pwm_period,
-            duty: duty(level, self.pwm_period),
-        }
+    /// The last moment at which VDD may still be on without LVDS.
+    fn link_needed_by(&self) -> Instant {
+        self.link_changed_at + self.delays.lvds_off_to_vdd_off.most
     }
 
     fn has_separate_backlight(&self) -> bool {
-        self.lines.hardware.separate_backlight_lit().is_some()
+        self.lines.hardware.has_separate_backlight()
     }
 
     fn now(&self) -> Instant {
         self.lines.hardware.now()
     }
 
-    fn wait(&mut self, edge: Instant, delay: Millis) {
-        self.lines.hardware.sleep_until(edge + delay);
+    fn sleep_until(&mut self, deadline: Instant) {
+        self.lines.hardware.sleep_until(deadline);
     }
 }
 
 impl<H: Hardware> Drop for Sequencer<H> {
     fn drop(&mut self) {
         self.lines.hardware.darken_separate_backlight();
-        self.unprepare();
+        self.power_down();
+        // A PWM that nobody owns would block suspend.
+        self.lines.insist(Line::Pwm, Drive::Off);
         // Whoever drives the panel next cannot know when it went off.
-        if let VddOff::At(edge) = self.vdd_off {
-            self.wait(edge, self.delays.vdd_off_to_vdd_on.least);
+        if let Some(edge) = self.vdd.off_at {
+            self.sleep_until(edge + self.delays.vdd_off_to_vdd_on.least);
         }
     }
 }

@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Deferring a probe for a supplier that the driver can do without.
+
+use super::{
+    bindings, device,
+    global::Global,
+    work::{Job, Work},
+};
+use core::{
+    ptr,
+    sync::atomic::{AtomicBool, Ordering},
+};
+use kernel::{
+    device::Device,
+    prelude::*,
+    sync::{aref::ARef, Arc},
+};
+
+struct Deadline {
+    dev: ARef<Device>,
+    passed: AtomicBool,
+}
+
+impl Job for Deadline {
+    fn run(&self) {
+        self.passed.store(true, Ordering::Relaxed);
+        // SAFETY: We hold a reference to the device, and no lock. The call does nothing to a device
+        // that is bound or has been deleted, and the core reports a probe that fails.
+        let _ = unsafe { bindings::device_attach(device::as_raw(&self.dev)) };
+    }
+}
+
+struct Wait {
+    deadline: Arc<Deadline>,
+    work: Work,
+    next: Option<KBox<Wait>>,
+}
+
+/// At most one per device. They stay until the module goes: a probe cannot wait for the work that
+/// may be running it.
+static WAITS: Global<Option<KBox<Wait>>> = Global::new(None);
+
+fn find<'a>(waits: &'a Option<KBox<Wait>>, dev: &Device) -> Option<&'a Wait> {
+    core::iter::successors(waits.as_deref(), |wait| wait.next.as_deref())
+        .find(|wait| ptr::eq(&*wait.deadline.dev, dev))
+}
+
+/// Whether to defer still. The device is probed again `patience_ms` after the first call, and from
+/// then on the answer is no.
+pub(crate) fn is_worth_waiting(dev: &Device, patience_ms: u32) -> Result<bool> {
+    WAITS.with(|waits| {
+        if find(waits, dev).is_none() {
+            let deadline = Arc::new(
+                Deadline {
+                    dev: dev.into(),
+                    passed: AtomicBool::new(false),
+                },
+                GFP_KERNEL,
+            )?;
+            let work = Work::new(deadline.clone())?;
+            let mut wait = KBox::new(
+                Wait {
+                    deadline,
+                    work,
+                    next: None,
+                },
+                GFP_KERNEL,
+            )?;
+            wait.next = waits.take();
+            *waits = Some(wait);
+        }
+        let pending = find(waits, dev).filter(|wait| !wait.deadline.passed.load(Ordering::Relaxed));
+        Ok(pending
+            .inspect(|wait| wait.work.run_after(patience_ms))
+            .is_some())
+    })
+}
+
+/// The supplier has come, so no further probe is needed.
+pub(crate) fn stop_waiting(dev: &Device) {
+    WAITS.with(|waits| {
+        if let Some(wait) = find(waits, dev) {
+            wait.work.cancel();
+        }
+    });
+}
+
+/// For when the driver has been unregistered.
+pub(super) fn forget_all() {
+    drop(WAITS.with(Option::take));
+}

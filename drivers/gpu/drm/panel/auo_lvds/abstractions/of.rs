@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Additions to [`kernel::device::property`].
+//!
+//! C header: `include/linux/of.h`
+
+use super::bindings;
+use core::ptr::{self, NonNull};
+use kernel::{device::property::FwNode, error::from_err_ptr, prelude::*, sync::aref::ARef};
+
+pub(super) fn as_raw(node: &FwNode) -> *mut bindings::fwnode_handle {
+    // CAST: `FwNode` is a transparent wrapper of an `Opaque<bindings::fwnode_handle>`.
+    ptr::from_ref(node).cast_mut().cast()
+}
+
+/// The device tree node, valid for as long as `node` is; null for another kind of node.
+pub(super) fn as_of_node(node: &FwNode) -> *mut bindings::device_node {
+    // SAFETY: `node` is valid.
+    unsafe { bindings::panel_helper_to_of_node(as_raw(node)) }
+}
+
+/// The node that the phandle in the property `name` refers to.
+pub(crate) fn follow(node: &FwNode, name: &CStr) -> Option<ARef<FwNode>> {
+    // SAFETY: `node` is valid, and `name` is NUL-terminated.
+    let found = from_err_ptr(unsafe {
+        bindings::fwnode_find_reference(as_raw(node), name.as_char_ptr(), 0)
+    });
+    // SAFETY: We own a reference to the node that was found, and `FwNode` wraps it transparently.
+    Some(unsafe { ARef::from_raw(NonNull::new(found.ok()?)?.cast()) })
+}
+
+/// Calls `visit` with the name of each property.
+pub(crate) fn for_each_property(node: &FwNode, mut visit: impl FnMut(&CStr)) {
+    let node = as_of_node(node);
+    if node.is_null() {
+        return;
+    }
+    // SAFETY: This is `for_each_property_of_node`. A property, even one that has been removed, and
+    // its NUL-terminated name last as long as their node.
+    unsafe {
+        let mut property = (*node).properties;
+        while !property.is_null() {
+            visit(CStr::from_char_ptr((*property).name));
+            property = (*property).next;
+        }
+    }
+}

@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! System sleep and shutdown, for which `kernel::platform::Driver` has no hooks.
+//!
+//! C header: `include/linux/pm.h`
+
+use super::{bindings, device};
+use core::ptr;
+use kernel::{
+    c_str,
+    device::{Bound, Device},
+    prelude::*,
+    sync::Arc,
+};
+
+/// A step of the machine's way down, or back.
+#[derive(Clone, Copy)]
+pub(crate) enum Event {
+    /// The machine is about to sleep, and every device still works.
+    Prepare,
+    /// In these three the device's suppliers still work. Other devices may be down already.
+    Suspend,
+    #[cfg_attr(not(CONFIG_HIBERNATE_CALLBACKS), expect(dead_code))]
+    Hibernate,
+    Shutdown,
+    /// After `Suspend` or `Hibernate`. The device's suppliers work again.
+    Resume,
+}
+
+/// A driver that follows the machine's state.
+pub(crate) trait Operations: Send + Sync {
+    /// May sleep; calls do not overlap.
+    fn handle(&self, event: Event);
+}
+
+type Listener = Arc<dyn Operations>;
+
+/// Passes events on to `operations` until `dev` is unbound.
+///
+/// It is a managed resource, because how the driver's own data is stored differs between kernels.
+pub(crate) fn listen(dev: &Device<Bound>, operations: Listener) -> Result {
+    // SAFETY: The name is static.
+    let resource = unsafe {
+        bindings::__devres_alloc_node(
+            Some(release),
+            size_of::<Listener>(),
+            bindings::GFP_KERNEL,
+            bindings::NUMA_NO_NODE,
+            c_str!("pm").as_char_ptr(),
+        )
+    };
+    if resource.is_null() {
+        return Err(ENOMEM);
+    }
+    // SAFETY: The resource has room for a listener, is aligned as `kmalloc` memory is, and goes to
+    // a bound device.
+    unsafe {
+        resource.cast::<Listener>().write(operations);
+        bindings::devres_add(device::as_raw(dev), resource);
+    }
+    Ok(())
+}
+
+/// # Safety
+///
+/// `resource` must come from [`listen`], and not be used again.
+unsafe extern "C" fn release(_: *mut bindings::device, resource: *mut c_void) {
+    // SAFETY: Guaranteed by the caller.
+    unsafe { ptr::drop_in_place(resource.cast::<Listener>()) };
+}
+
+/// # Safety
+///
+/// The caller must hold the lock of `dev`, as the driver core does around each callback below.
+unsafe fn notify(dev: *mut bindings::device, event: Event) -> c_int {
+    // SAFETY: Only `listen` adds a resource with this function, and only an unbind frees it, which
+    // needs the device's lock.
+    let listener = unsafe {
+        bindings::devres_find(dev, Some(release), None, ptr::null_mut())
+            .cast::<Listener>()
+            .as_ref()
+    };
+    if let Some(listener) = listener {
+        listener.handle(event);
+    }
+    0
+}
+
+/// # Safety
+///
+/// As for [`notify`].
+unsafe extern "C" fn prepare_to_sleep(dev: *mut bindings::device) -> c_int {
+    // SAFETY: Guaranteed by the caller.
+    unsafe { notify(dev, Event::Prepare) }
+}
+
+/// # Safety
+///
+/// As for [`notify`].
+unsafe extern "C" fn suspend(dev: *mut bindings::device) -> c_int {
+    // SAFETY: Guaranteed by the caller.
+    unsafe { notify(dev, Event::Suspend) }
+}
+
+/// # Safety
+///
+/// As for [`notify`].
+#[cfg(CONFIG_HIBERNATE_CALLBACKS)]
+unsafe extern "C" fn hibernate(dev: *mut bindings::device) -> c_int {
+    // SAFETY: Guaranteed by the caller.
+    unsafe { notify(dev, Event::Hibernate) }
+}
+
+/// # Safety
+///
+/// As for [`notify`].
+unsafe extern "C" fn resume(dev: *mut bindings::device) -> c_int {
+    // SAFETY: Guaranteed by the caller.
+    unsafe { notify(dev, Event::Resume) }
+}
+
+/// # Safety
+///
+/// As for [`notify`].
+pub(super) unsafe extern "C" fn shut_down(pdev: *mut bindings::platform_device) {
+    // SAFETY: Guaranteed by the caller.
+    unsafe { notify(&raw mut (*pdev).dev, Event::Shutdown) };
+}
+
+pub(super) static OPS: bindings::dev_pm_ops = bindings::dev_pm_ops {
+    prepare: Some(prepare_to_sleep),
+    suspend: Some(suspend),
+    resume: Some(resume),
+    #[cfg(CONFIG_HIBERNATE_CALLBACKS)]
+    freeze: Some(hibernate),
+    #[cfg(CONFIG_HIBERNATE_CALLBACKS)]
+    poweroff: Some(hibernate),
+    thaw: Some(resume),
+    restore: Some(resume),
+    // SAFETY: The table holds only optional functions, and zero is `None`.
+    ..unsafe { core::mem::zeroed() }
+};

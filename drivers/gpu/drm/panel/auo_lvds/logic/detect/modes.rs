@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The modes on offer, and where each came from.
+
+use crate::logic::timing::Mode;
+
+/// Where a fact came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    DeviceTree,
+    Edid,
+    Datasheet,
+}
+
+/// The device tree's, and then an EDID's two in two splits, or those two and a datasheet's two.
+const MOST_MODES: usize = 5;
+
+/// Most preferred first, and none twice.
+#[derive(Debug, Default)]
+pub(crate) struct Modes([Option<(Mode, Source)>; MOST_MODES]);
+
+impl Modes {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &(Mode, Source)> {
+        self.0.iter().filter_map(Option::as_ref)
+    }
+
+    pub(crate) fn contains(&self, mode: &Mode) -> bool {
+        self.iter().any(|(other, _)| other.same_timing(mode))
+    }
+
+    /// Puts `mode` first.
+    pub(super) fn prefer(&mut self, mode: &Mode, source: Source) {
+        // Each entry moves down one place, until one is a repeat or the list ends.
+        let mut moving = Some((*mode, source));
+        for slot in &mut self.0 {
+            core::mem::swap(slot, &mut moving);
+            if moving
+                .as_ref()
+                .is_none_or(|(other, _)| other.same_timing(mode))
+            {
+                break;
+            }
+        }
+    }
+
+    /// Puts `mode` last, unless it is there already.
+    pub(super) fn append(&mut self, mode: &Mode, source: Source) {
+        if !self.contains(mode) {
+            if let Some(slot) = self.0.iter_mut().find(|slot| slot.is_none()) {
+                *slot = Some((*mode, source));
+            }
+        }
+    }
+}

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What firmware left behind.
+//!
+//! A reading is not a fact. A pin with a pull-up reads as on, and some parts cannot be read at all.
+//! So the panel counts as lit only if a line shows that firmware meant to light it, and no line is
+//! known to be off. Otherwise the backlight goes dark, which is safe in every state. VDD is never
+//! moved: only the host knows whether LVDS is running.
+
+use super::{
+    hardware::{Drive, Hardware, Level, Line},
+    lines::Lines,
+};
+
+/// What the sequence starts from.
+pub(super) struct Legacy {
+    /// Firmware is showing a picture.
+    pub(super) lit: bool,
+    /// Firmware had VDD on, and the kernel has switched it off at some time since.
+    pub(super) vdd_was_cut: bool,
+    /// Firmware turned VDD and dynamic contrast on, or has a picture on which it may be.
+    pub(super) keep_dynamic_contrast: bool,
+}
+
+/// Reads every line into `lines`, and moves none.
+pub(super) fn survey<H: Hardware>(lines: &mut Lines<H>) -> Legacy {
+    let mut deliberate = [false; Line::ALL.len()];
+    for line in Line::ALL {
+        if lines.has(line) {
+            let reading = lines.hardware.read(line);
+            lines.assume(line, reading.level);
+            deliberate[line as usize] = reading.deliberate;
+        }
+    }
+    let found = |line: Line, level, meant| {
+        lines.has(line) && lines.level(line) == level && deliberate[line as usize] == meant
+    };
+    let is_off = |line| lines.has(line) && lines.level(line) == Level::Off;
+
+    let powered = !is_off(Line::VddSupply) && !is_off(Line::VddEnable);
+    let evidence = lines.hardware.is_separate_backlight_lit()
+        || Line::BACKLIGHT
+            .iter()
+            .any(|&line| found(line, Level::On, true));
+    let lit = powered && evidence && !Line::BACKLIGHT.iter().any(|&line| is_off(line));
+    let legacy = Legacy {
+        lit,
+        vdd_was_cut: found(Line::VddSupply, Level::Off, true),
+        keep_dynamic_contrast: lines.vdd() == Level::On
+            && found(Line::DynamicContrast, Level::On, true)
+            || lit && !is_off(Line::DynamicContrast),
+    };
+
+    // Where one backlight line may be on, another's "off" is not trusted with the gaps.
+    if Line::BACKLIGHT
+        .iter()
+        .any(|&line| lines.level(line) != Level::Off)
+    {
+        for line in Line::BACKLIGHT {
+            if lines.has(line) && lines.level(line) == Level::Off && !line.is_rail() {
+                lines.assume(line, Level::Unknown);
+            }
+        }
+    }
+    legacy
+}
+
+/// Holds the rails that are on, which the kernel would cut as unused.
+pub(super) fn hold_rails<H: Hardware>(lines: &mut Lines<H>) -> Result<(), H::Error> {
+    // Backwards, so that a failure cannot drop VDD under a line that is not ours yet.
+    for rail in [Line::Vled, Line::VddSupply] {
+        if lines.level(rail) == Level::On {
+            lines.drive(rail, Drive::On)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! VDD: a supply, a switch after it, and the off time between two cycles.
+
+use super::{
+    hardware::{Drive, Hardware, Level, Line},
+    lines::Lines,
+};
+use crate::logic::units::{Instant, Millis};
+
+/// When VDD last moved.
+pub(super) struct Vdd {
+    /// `None` if that is unknown, so that it may be any time up to the next look.
+    pub(super) off_at: Option<Instant>,
+    pub(super) risen_at: Instant,
+}
+
+impl Vdd {
+    /// Waits for the off time, and tells whether VDD was off, or may have been.
+    pub(super) fn switch_on<H: Hardware>(
+        &mut self,
+        lines: &mut Lines<H>,
+        off_time: Millis,
+    ) -> Result<bool, H::Error> {
+        let was_on = lines.vdd() == Level::On;
+        if !was_on {
+            let edge = self.off_at.unwrap_or(lines.hardware.now());
+            lines.hardware.sleep_until(edge + off_time);
+        }
+        self.raise(lines)
+            .inspect_err(|_| self.switch_off(lines, false))?;
+        Ok(!was_on)
+    }
+
+    /// Drives on whichever of the two lines is not known to be.
+    pub(super) fn raise<H: Hardware>(&mut self, lines: &mut Lines<H>) -> Result<(), H::Error> {
+        for line in [Line::VddSupply, Line::VddEnable] {
+            self.risen_at = self.risen_at.max(lines.raise(line, Drive::On)?);
+        }
+        Ok(())
+    }
+
+    /// DCR_EN is an input of the panel, so it goes first.
+    pub(super) fn switch_off<H: Hardware>(&mut self, lines: &mut Lines<H>, keep_supply: bool) {
+        let was_off = lines.vdd() == Level::Off;
+        lines.switch_off(Line::DynamicContrast);
+        lines.switch_off(Line::VddEnable);
+        if !keep_supply {
+            lines.switch_off(Line::VddSupply);
+        }
+        if !was_off {
+            self.off_at = (lines.vdd() == Level::Off).then(|| lines.hardware.now());
+        }
+    }
+}

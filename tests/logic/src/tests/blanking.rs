@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Modes against what the hosts and the datasheets allow, which is written out here once more.
+
+use crate::{
+    edid_builder::{block, with_second_mode, B133EW04, B133XW01},
+    logic::{
+        blanking::split_for_hosts,
+        catalog::{b133ew04, b133xw01, Model, MODELS},
+        detect::{block::BaseBlock, part::Part, profile::Profile},
+        timing::{Axis, Mode},
+        units::Kilohertz,
+    },
+};
+use fastrand::Rng;
+use std::cell::RefCell;
+
+pub fn every_host_takes(mode: &Mode) -> bool {
+    let (h, v) = (mode.horizontal, mode.vertical);
+    let parts = [
+        h.front_porch,
+        h.sync,
+        h.back_porch,
+        v.front_porch,
+        v.sync,
+        v.back_porch,
+    ];
+    parts.iter().all(|part| (1..=255).contains(part))
+        && h.sync + h.back_porch >= 45
+        && v.back_porch >= 3
+}
+
+pub fn totals_allow_it(mode: &Mode) -> bool {
+    let blanking = |axis: Axis| axis.total() - axis.active;
+    (46..=765).contains(&blanking(mode.horizontal)) && (5..=765).contains(&blanking(mode.vertical))
+}
+
+fn totals(mode: &Mode) -> [u32; 3] {
+    [mode.clock.0, mode.horizontal.total(), mode.vertical.total()]
+}
+
+fn modes(profile: &Profile) -> Vec<Mode> {
+    profile.modes.iter().map(|(mode, _)| *mode).collect()
+}
+
+fn named(model: &'static Model, edid: Option<&[u8; 128]>) -> Profile {
+    Profile::named(
+        Part {
+            model,
+            revision: None,
+        },
+        edid.map(BaseBlock),
+        &|message| panic!("{message}"),
+    )
+}
+
+#[test]
+fn every_host_takes_the_tables() {
+    for model in MODELS {
+        assert!(model.modes.iter().all(every_host_takes), "{}", model.name);
+    }
+}
+
+#[test]
+fn a_new_split_keeps_the_totals_and_a_good_one_stays() {
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..100_000 {
+        let mut axis = |active| {
+            let [front, sync, back] = [(); 3].map(|()| {
+                let most = [4, 40, 400][rng.usize(..3)];
+                rng.u32(..most)
+            });
+            Axis::new(active, front, sync, back)
+        };
+        let mode = Mode::new(Kilohertz(70_000), axis(1280), axis(800));
+        let split = split_for_hosts(&mode);
+        assert_eq!(totals(&split), totals(&mode));
+        assert_eq!(
+            every_host_takes(&split),
+            totals_allow_it(&mode),
+            "{mode:?} {split:?}"
+        );
+        assert!(
+            split == mode || !every_host_takes(&mode),
+            "{mode:?} {split:?}"
+        );
+    }
+}
+
+#[test]
+fn only_a_panel_that_goes_by_de_loses_its_edid_s_split() {
+    let wide = [1366, 1766, 768, 790, 79_000];
+    let listed = modes(&named(
+        &b133xw01::MODEL,
+        Some(&block("AUO", b"B133XW01", wide)),
+    ));
+    assert!(listed.len() == 3 && listed.iter().all(every_host_takes));
+    assert_eq!(totals(&listed[0]), [79_000, 1766, 790]);
+
+    let edid = block("AUO", b"B140XW01", wide);
+    let unlisted = modes(&Profile::detected(BaseBlock(&edid), &|_| {}).unwrap());
+    assert_eq!(unlisted[0].horizontal, Axis::new(1366, 8, 10, 382));
+    assert_eq!(unlisted[1..], listed[..1]);
+
+    let edid = block("APP", b"B133EW04", [1280, 1680, 800, 820, 80_000]);
+    assert_eq!(
+        modes(&named(&b133ew04::MODEL, Some(&edid)))[0].horizontal,
+        Axis::new(1280, 8, 10, 382)
+    );
+}
+
+#[test]
+fn a_second_timing_comes_last_if_it_is_within_the_limits() {
+    let edid = block("AUO", b"B133XW01", B133XW01);
+    for (second, clocks) in [
+        (
+            [1366, 1494, 768, 803, 60_000],
+            &[72_000, 69_300, 57_731, 60_000][..],
+        ),
+        ([1366, 1494, 768, 803, 48_000], &[72_000, 69_300, 57_731]),
+        (B133EW04, &[72_000, 69_300, 57_731]),
+    ] {
+        let profile = named(&b133xw01::MODEL, Some(&with_second_mode(edid, second)));
+        assert_eq!(
+            modes(&profile)
+                .iter()
+                .map(|mode| mode.clock.0)
+                .collect::<Vec<_>>(),
+            clocks
+        );
+    }
+}
+
+#[test]
+fn every_clock_gets_60_hz_or_one_warning() {
+    for (name, clocks, htotal, vtotal) in [
+        ("B089AW01", 786..=85_000, 1303..=1534, 603..=650),
+        ("B101EW05", 64_000..=85_000, 1320..=2047, 808..=1023),
+        ("B133EW04", 1186..=85_000, 1440..=1440, 823..=823),
+        ("B133XW01", 55_614..=80_000, 1426..=2086, 780..=968),
+    ] {
+        let model = super::fake_host::model(name);
+        let ends = [
+            *clocks.start() - 1,
+            *clocks.start(),
+            *clocks.end(),
+            *clocks.end() + 1,
+            u32::MAX / 1000,
+        ];
+        for clock in (0..90_000).step_by(7).chain(ends) {
+            let warnings = RefCell::new(Vec::new());
+            let mut profile = named(model, None);
+            profile.offer_clock(Kilohertz(clock), &|message| {
+                warnings.borrow_mut().push(message.to_string())
+            });
+            let (mode, warnings) = (modes(&profile)[0], warnings.into_inner());
+            let case = format!("{name} at {clock}: {mode:?} {warnings:?}");
+            if !clocks.contains(&clock) {
+                let range = format!("{} to {} kHz", clocks.start(), clocks.end());
+                assert!(
+                    mode == model.modes[0] && warnings.len() == 1 && warnings[0].contains(&range),
+                    "{case}"
+                );
+                continue;
+            }
+
+            let [used, h, v] = totals(&mode);
+            assert!(
+                used == clock && htotal.contains(&h) && vtotal.contains(&v),
+                "{case}"
+            );
+            let rate = |h: u32, v: u32| f64::from(clock) * 1000.0 / f64::from(h * v);
+            let best = 60f64.clamp(
+                rate(*htotal.end(), *vtotal.end()),
+                rate(*htotal.start(), *vtotal.start()),
+            );
+            if (best - 60.0).abs() < 0.5 {
+                assert!(
+                    (rate(h, v) - 60.0).abs() <= 0.5 && warnings.is_empty(),
+                    "{case}"
+                );
+            } else if mode != model.modes[0] {
+                let text = format!("{:.2} Hz", (best * 100.0 + 1e-9).floor() / 100.0);
+                assert!(
+                    rate(h, v) == best && warnings.len() == 1 && warnings[0].contains(&text),
+                    "{case}"
+                );
+            }
+            // Only B089AW01's shortest frames leave R-Car too little.
+            assert!(
+                every_host_takes(&mode) || name == "B089AW01" && clock < 47_000,
+                "{case}"
+            );
+        }
+    }
+}

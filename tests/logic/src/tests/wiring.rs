@@ -1,0 +1,215 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Every wiring, initial state and misreport, through probe and two cycles.
+
+use super::{
+    fake_board::{Bench, FakeBoard, Honesty, Part},
+    fake_host::Host,
+};
+use crate::logic::{
+    catalog::STRICTEST_DELAYS,
+    power::hardware::{Hardware, Level, Line},
+};
+use lvds_check::{Change, Channel, Verdict};
+use std::{cell::RefCell, rc::Rc};
+
+const BACKLIGHT: [Channel; 3] = [Channel::Vled, Channel::Pwm, Channel::En];
+
+/// How firmware may leave a line, if the board has it: on, deliberately, and resting on.
+fn states(line: Line) -> Vec<Option<Part>> {
+    let states: &[[u8; 3]] = match line {
+        // Off, on, on with `regulator-boot-on`, cut since then, and always on.
+        Line::VddSupply | Line::Vled => &[[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [1, 0, 1]],
+        // Disabled or running, and low or high while disabled.
+        Line::Pwm => &[[0, 0, 0], [1, 1, 0], [1, 0, 1], [1, 1, 1]],
+        // Pulled or driven, low or high.
+        _ => &[[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, 0]],
+    };
+    let part = |&[on, deliberate, rests_on]: &[u8; 3]| {
+        Some(Part {
+            on: on == 1,
+            deliberate: deliberate == 1,
+            rests_on: rests_on == 1,
+            ..Part::default()
+        })
+    };
+    states.iter().map(part).chain([None]).collect()
+}
+
+fn boards() -> Vec<Bench> {
+    let mut boards = vec![Bench {
+        rise_us: 10_000,
+        ..Bench::default()
+    }];
+    for line in Line::ALL {
+        let with_each = |board: Bench| {
+            states(line).into_iter().map(move |part| {
+                let mut board = board.clone();
+                board.parts[line as usize] = part;
+                board
+            })
+        };
+        boards = boards.into_iter().flat_map(with_each).collect();
+    }
+    let without_own = boards
+        .iter()
+        .filter(|board| BACKLIGHT.iter().all(|&line| board.level(line).is_none()));
+    let separate: Vec<Bench> = without_own
+        .flat_map(|board| {
+            [false, true].map(|lit| Bench {
+                separate_backlight: Some(lit),
+                ..board.clone()
+            })
+        })
+        .collect();
+    [boards, separate].concat()
+}
+
+/// Any set of parts that cannot be read, and any one part that says "off" while it is on.
+fn misreports(board: &Bench) -> Vec<Bench> {
+    let present = |index: &usize| board.parts[*index].is_some();
+    let with = |indices: &[usize], honesty| {
+        let mut board = board.clone();
+        for &index in indices {
+            board.parts[index].as_mut().unwrap().honesty = honesty;
+        }
+        board
+    };
+    let subsets = (0..64).map(|set| {
+        (0..6)
+            .filter(|index| set & (1 << index) != 0)
+            .collect::<Vec<usize>>()
+    });
+    let unreadable = subsets
+        .filter(|set| set.iter().all(present))
+        .map(|set| with(&set, Honesty::Unreadable));
+    let lying = (0..6).filter(|&index| board.parts[index].is_some_and(|part| part.on));
+    unreadable
+        .chain(lying.map(|index| with(&[index], Honesty::ReadsOff)))
+        .collect()
+}
+
+/// Whether the readings hold the evidence of a handover that the manual asks for, and none against.
+fn looks_lit(board: &Bench) -> bool {
+    let fake = FakeBoard(Rc::new(RefCell::new(board.clone())));
+    let lines = Line::ALL
+        .into_iter()
+        .filter(|&line| fake.has(line) && line != Line::DynamicContrast);
+    let readings: Vec<_> = lines.map(|line| (line, fake.read(line))).collect();
+    let evidence = readings.iter().any(|(line, reading)| {
+        Line::BACKLIGHT.contains(line) && reading.level == Level::On && reading.deliberate
+    });
+    (evidence || board.separate_backlight == Some(true))
+        && readings
+            .iter()
+            .all(|(_, reading)| reading.level != Level::Off)
+}
+
+fn is_dark(board: &Bench) -> bool {
+    board.separate_backlight == Some(false)
+        || BACKLIGHT
+            .iter()
+            .any(|&line| board.level(line) == Some(false))
+}
+
+/// A rail that reads wrong cannot be switched off without first switching it on.
+fn can_be_darkened(board: &Bench) -> bool {
+    let vled = board.parts[Line::Vled as usize];
+    board.separate_backlight.is_some()
+        || BACKLIGHT[1..]
+            .iter()
+            .any(|&line| board.level(line).is_some())
+        || vled.is_some_and(|part| !part.rests_on && part.honesty == Honesty::Honest)
+}
+
+/// Tells whether firmware deceived the driver: all that can be read shows a picture, and there is
+/// none. The first cycle is then not the driver's to answer for.
+fn judge(mut board: Bench, lvds: bool) -> bool {
+    let before = board.clone();
+    let has_picture = lvds && !is_dark(&board);
+    let deceived = looks_lit(&board) && !has_picture;
+    board.start_recording(lvds);
+    let initial = board.events.len();
+    let mut host = Host::new("unlisted", &STRICTEST_DELAYS, board);
+
+    let at_probe = host.bench().events.split_off(initial);
+    for event in &at_probe {
+        let is_safe = event.channel != Channel::Vdd && event.change == Change::edge(false);
+        let is_stray_dcr = event.channel == Channel::Dcr
+            && before.parts[Line::DynamicContrast as usize]
+                .unwrap()
+                .honesty
+                == Honesty::ReadsOff;
+        assert!(
+            is_safe && (!looks_lit(&before) || is_stray_dcr),
+            "{event:?} in {before:?}"
+        );
+    }
+    let falls = at_probe
+        .iter()
+        .filter(|event| BACKLIGHT.contains(&event.channel))
+        .collect::<Vec<_>>();
+    for pair in falls.windows(2) {
+        let gap = pair[1].time - pair[0].time;
+        let is_resting = |channel| {
+            channel == Channel::Pwm && !before.parts[Line::Pwm as usize].unwrap().deliberate
+        };
+        let is_exempt = pair.iter().any(|event| is_resting(event.channel));
+        assert!(
+            is_exempt || pair[0].channel > pair[1].channel && gap >= 10_000_000,
+            "{pair:?} in {before:?}"
+        );
+    }
+    assert!(
+        looks_lit(&before) || is_dark(&host.bench()) || !can_be_darkened(&before),
+        "{before:?}"
+    );
+
+    if deceived {
+        host.on();
+        host.off();
+        host.settle();
+    }
+    host.bench().start_recording(lvds && !deceived);
+    for _ in 0..2 {
+        host.on();
+        assert!(
+            !is_dark(&host.bench()) && host.bench().level(Channel::Vdd) != Some(false),
+            "{before:?}"
+        );
+        host.off();
+        host.settle();
+    }
+    let report = host.bench().report(&host.sheet);
+    assert_ne!(
+        report.verdict(),
+        Verdict::Broken,
+        "{before:?}, LVDS {lvds}\n{report}"
+    );
+    let may_stay_on =
+        |line: &Line| line.is_rail() && before.parts[*line as usize].unwrap().rests_on;
+    assert!(
+        host.bench().lines_on().iter().all(may_stay_on),
+        "{before:?}"
+    );
+    deceived
+}
+
+#[test]
+fn the_true_pins_keep_the_rules_on_every_board() {
+    let (mut all, mut deceived) = (0, 0);
+    for board in boards() {
+        let may_have_lvds = board.level(Channel::Vdd) != Some(false);
+        for board in misreports(&board) {
+            for lvds in [false, true]
+                .into_iter()
+                .filter(|&lvds| may_have_lvds || !lvds)
+            {
+                all += 1;
+                deceived += usize::from(judge(board.clone(), lvds));
+            }
+        }
+    }
+    // The testing page gives these.
+    assert_eq!((all, deceived), (1_170_416, 142_683));
+}
