@@ -97,6 +97,7 @@ with_test_picture() {
 		sleep 2
 		"$@" >&3
 	} 3>/dev/console | modetest -M "$(display_name)" -s "$connector:${mode:-#0}"
+	usleep 60000
 }
 
 display_name() { if on_virtual_board; then echo virtual-lvds; else echo mxsfb-drm; fi; }

@@ -8,9 +8,16 @@
 #include "virtual_lvds.h"
 #include "trace.h"
 
-bool left_on_by_firmware(struct device *board, enum pin pin)
+static bool suspended;
+
+bool board_lists(struct device *board, const char *property, enum pin pin)
 {
-	return device_property_match_string(board, "test,firmware-on", pin_names[pin]) >= 0;
+	return device_property_match_string(board, property, pin_names[pin]) >= 0;
+}
+
+bool board_is_suspended(void)
+{
+	return suspended;
 }
 
 static int board_probe(struct platform_device *pdev)
@@ -18,21 +25,40 @@ static int board_probe(struct platform_device *pdev)
 	struct device *board = &pdev->dev;
 
 	pin_set(PIN_LVDS, false);
-	for (enum pin pin = 0; pin < PIN_PWM; pin++)
-		if (left_on_by_firmware(board, pin))
+	for (enum pin pin = 0; pin < PIN_PWM; pin++) {
+		if (board_lists(board, "test,firmware-on", pin))
 			pin_set(pin, true);
+		else if (board_lists(board, "test,pulled-up", pin))
+			pin_pull(pin, true);
+	}
 
 	return supplies_register(board) ?: gpio_register(board) ?: pwm_register(board) ?:
 	       ddc_register(board);
 }
 
-/* As STM32's PWM driver does. */
+/* A running PWM refuses, as STM32's does. Afterwards the supplies fail, as on an I2C bus. */
 static int board_suspend(struct device *board)
 {
-	return pwm_is_running() ? -EBUSY : 0;
+	if (pwm_is_running())
+		return -EBUSY;
+	record("down board");
+	suspended = true;
+	return 0;
 }
 
-static DEFINE_SIMPLE_DEV_PM_OPS(board_pm, board_suspend, NULL);
+static int board_resume(struct device *board)
+{
+	suspended = false;
+	return 0;
+}
+
+static void board_shutdown(struct platform_device *pdev)
+{
+	record("down board");
+	suspended = true;
+}
+
+static DEFINE_SIMPLE_DEV_PM_OPS(board_pm, board_suspend, board_resume);
 
 static const struct of_device_id board_match[] = {
 	{ .compatible = "test,virtual-board" },
@@ -41,6 +67,7 @@ static const struct of_device_id board_match[] = {
 
 static struct platform_driver board_driver = {
 	.probe = board_probe,
+	.shutdown = board_shutdown,
 	.driver = {
 		.name = "virtual-board",
 		.of_match_table = board_match,
@@ -60,7 +87,12 @@ static const struct platform_suspend_ops machine_suspend = {
 	.enter = machine_sleep,
 };
 
-static struct platform_driver *const drivers[] = { &board_driver, &display_driver };
+static struct platform_driver *const drivers[] = {
+	&board_driver, &ddc_driver, &display_driver,
+#ifdef REAL_HOSTS
+	&dsi_driver, &registers_driver,
+#endif
+};
 
 /* There is no exit, because suspend operations cannot be taken back. */
 static int __init virtual_lvds_init(void)

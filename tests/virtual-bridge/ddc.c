@@ -66,3 +66,22 @@ int ddc_register(struct device *board)
 	adapter->dev.of_node = node;
 	return devm_i2c_add_adapter(board, adapter);
 }
+
+/* The same bus on a device of its own, which a test can bind late. */
+static int ddc_probe(struct platform_device *pdev)
+{
+	return ddc_register(&pdev->dev);
+}
+
+static const struct of_device_id ddc_match[] = {
+	{ .compatible = "test,virtual-ddc" },
+	{}
+};
+
+struct platform_driver ddc_driver = {
+	.probe = ddc_probe,
+	.driver = {
+		.name = "virtual-ddc",
+		.of_match_table = ddc_match,
+	},
+};

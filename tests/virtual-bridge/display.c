@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * A display controller with an LVDS bridge. With "test,no-connector" it makes
- * the connector itself; otherwise the panel bridge does.
+ * the connector itself; otherwise the panel bridge does. With "test,dsi" the
+ * bridge is a real driver's instead, behind that DSI host.
  */
 
 #include <linux/backlight.h>
+#include <linux/delay.h>
 #include <linux/dma-fence.h>
 #include <linux/media-bus-format.h>
 #include <linux/module.h>
@@ -40,6 +42,10 @@
 static bool signalling;
 module_param(signalling, bool, 0644);
 MODULE_PARM_DESC(signalling, "Tells lockdep that others wait for a commit's fences");
+
+static unsigned int link_delay_ms;
+module_param(link_delay_ms, uint, 0644);
+MODULE_PARM_DESC(link_delay_ms, "How long the bridge takes to start LVDS");
 
 /* As the framebuffer core does, which these kernels lack. */
 static int blank(const char *value, const struct kernel_param *parameter)
@@ -100,6 +106,8 @@ static void lvds_enable(struct drm_bridge *bridge, struct drm_atomic_commit *com
 	record("link %ux%u in %ux%u at %d kHz, format %#x %s, flags %#x, %u bpc",
 	       mode->hdisplay, mode->vdisplay, mode->htotal, mode->vtotal, mode->clock,
 	       bus->format, data_mapping(bus->format), bus->flags, connector->display_info.bpc);
+	if (link_delay_ms)
+		usleep_range(link_delay_ms * USEC_PER_MSEC, link_delay_ms * USEC_PER_MSEC + 10);
 	pin_set(PIN_LVDS, true);
 }
 
@@ -208,6 +216,8 @@ static int attach(struct display *display, struct lvds *lvds)
 {
 	struct drm_encoder *encoder = &display->encoder;
 
+	if (device_property_present(display->drm.dev, "test,dsi"))
+		return drm_bridge_attach(encoder, lvds->panel, NULL, 0);
 	if (!device_property_read_bool(display->drm.dev, "test,no-connector"))
 		return drm_bridge_attach(encoder, &lvds->bridge, NULL, 0);
 	if (!IS_ENABLED(CONFIG_DRM_BRIDGE_CONNECTOR))
@@ -220,7 +230,8 @@ static int attach(struct display *display, struct lvds *lvds)
 static int display_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
-	struct drm_bridge *panel = devm_drm_of_get_bridge(dev, dev->of_node, 0, 0);
+	struct device_node *dsi __free(device_node) = of_parse_phandle(dev->of_node, "test,dsi", 0);
+	struct drm_bridge *panel = devm_drm_of_get_bridge(dev, dsi ?: dev->of_node, 0, 0);
 	struct drm_connector_list_iter iterator;
 	struct drm_connector *connector;
 	struct display *display;
@@ -254,18 +265,26 @@ static int display_probe(struct platform_device *pdev)
 
 static void display_shutdown(struct platform_device *pdev)
 {
+	record("down display");
 	drm_atomic_helper_shutdown(platform_get_drvdata(pdev));
+	pin_set(PIN_LVDS, false);
 }
 
 static void display_remove(struct platform_device *pdev)
 {
 	drm_dev_unplug(platform_get_drvdata(pdev));
-	display_shutdown(pdev);
+	drm_atomic_helper_shutdown(platform_get_drvdata(pdev));
 }
 
 static int display_suspend(struct device *dev)
 {
-	return drm_mode_config_helper_suspend(dev_get_drvdata(dev));
+	int error;
+
+	record("down display");
+	error = drm_mode_config_helper_suspend(dev_get_drvdata(dev));
+	/* A link that firmware started does not survive either. */
+	pin_set(PIN_LVDS, false);
+	return error;
 }
 
 static int display_resume(struct device *dev)

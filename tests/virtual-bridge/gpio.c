@@ -25,6 +25,8 @@ static int line_get_direction(struct gpio_chip *chip, unsigned int offset)
 
 static int line_get(struct gpio_chip *chip, unsigned int offset)
 {
+	if (board_lists(chip->parent, "test,unreadable", PIN_SWITCH + offset))
+		return -EIO;
 	return line_call(offset, "get") ?: pin_is_high(PIN_SWITCH + offset);
 }
 

@@ -18,6 +18,7 @@ const char *const pin_names[PIN_COUNT] = {
 static DEFINE_SPINLOCK(lock);
 static struct {
 	bool driven;
+	bool pulled;
 	u64 high;
 	/* Zero for a steady level. */
 	u64 period;
@@ -59,7 +60,7 @@ static void record_pin(const char *prefix, enum pin pin)
 
 static void drive(enum pin pin, u64 high, u64 period)
 {
-	guard(spinlock)(&lock);
+	guard(spinlock_irqsave)(&lock);
 	if (pins[pin].driven && pins[pin].high == high && pins[pin].period == period)
 		return;
 	pins[pin].driven = true;
@@ -78,15 +79,22 @@ void pin_set_pulses(u64 high_ns, u64 period_ns)
 	drive(PIN_PWM, high_ns, period_ns);
 }
 
+void pin_pull(enum pin pin, bool level)
+{
+	guard(spinlock_irqsave)(&lock);
+	pins[pin].pulled = true;
+	pins[pin].high = level;
+}
+
 bool pin_is_high(enum pin pin)
 {
-	guard(spinlock)(&lock);
+	guard(spinlock_irqsave)(&lock);
 	return pins[pin].high;
 }
 
 bool pin_is_driven(enum pin pin)
 {
-	guard(spinlock)(&lock);
+	guard(spinlock_irqsave)(&lock);
 	return pins[pin].driven;
 }
 
@@ -94,8 +102,9 @@ int part_call(const char *part, const char *operation)
 {
 	bool fail;
 
-	scoped_guard(spinlock, &lock)
-		fail = (fail_call && !--fail_call) || sysfs_streq(fail_part, part);
+	scoped_guard(spinlock_irqsave, &lock)
+		fail = (fail_call && !--fail_call) || sysfs_streq(fail_part, part) ||
+		       board_is_suspended();
 	if (sysfs_streq(slow_part, part))
 		fsleep(slow_ms * USEC_PER_MSEC);
 	record("%s %s %s", fail ? "fault" : "call", part, operation);
@@ -116,13 +125,13 @@ module_param_cb(firmware, &firmware_ops, NULL, 0200);
 
 static int announce(const char *value, const struct kernel_param *parameter)
 {
-	guard(spinlock)(&lock);
+	guard(spinlock_irqsave)(&lock);
 	for (enum pin pin = 0; pin < PIN_COUNT; pin++)
-		if (pins[pin].driven)
+		if (pins[pin].driven || pins[pin].pulled)
 			record_pin("initial ", pin);
 	return 0;
 }
 
 static const struct kernel_param_ops announce_ops = { .set = announce };
 module_param_cb(announce, &announce_ops, NULL, 0200);
-MODULE_PARM_DESC(announce, "A write traces the present level of every driven pin");
+MODULE_PARM_DESC(announce, "A write traces the present level of every pin that has one");

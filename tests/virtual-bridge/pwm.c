@@ -49,6 +49,12 @@ static const struct pwm_ops channel_ops = {
 	.get_state = channel_get_state,
 };
 
+/* As Tegra's, BCM2835's and R-Car's. */
+static const struct pwm_ops unreadable_ops = {
+	.request = channel_request,
+	.apply = channel_apply,
+};
+
 /* 500 Hz at 40 %. */
 void pwm_set_by_firmware(bool on)
 {
@@ -67,7 +73,8 @@ int pwm_register(struct device *board)
 	if (IS_ERR(chip))
 		return PTR_ERR(chip);
 	rests_high = device_property_read_bool(board, "test,pwm-rests-high");
-	pwm_set_by_firmware(left_on_by_firmware(board, PIN_PWM));
-	chip->ops = &channel_ops;
+	pwm_set_by_firmware(board_lists(board, "test,firmware-on", PIN_PWM));
+	chip->ops = board_lists(board, "test,unreadable", PIN_PWM) ? &unreadable_ops :
+								     &channel_ops;
 	return devm_pwmchip_add(board, chip);
 }

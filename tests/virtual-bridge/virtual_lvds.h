@@ -25,13 +25,16 @@ extern const char *const pin_names[PIN_COUNT];
 
 void pin_set(enum pin pin, bool level);
 void pin_set_pulses(u64 high_ns, u64 period_ns);
+void pin_pull(enum pin pin, bool level);
 bool pin_is_high(enum pin pin);
 bool pin_is_driven(enum pin pin);
 
 /* Starts every call into a part: traces it, and makes it slow or fail on request. */
 int part_call(const char *part, const char *operation);
 
-bool left_on_by_firmware(struct device *board, enum pin pin);
+/* Whether one of the board's lists of pins has this one. */
+bool board_lists(struct device *board, const char *property, enum pin pin);
+bool board_is_suspended(void);
 
 int ddc_register(struct device *board);
 int gpio_register(struct device *board);
@@ -40,6 +43,9 @@ void pwm_set_by_firmware(bool on);
 bool pwm_is_running(void);
 int supplies_register(struct device *board);
 
+extern struct platform_driver ddc_driver;
 extern struct platform_driver display_driver;
+extern struct platform_driver dsi_driver;
+extern struct platform_driver registers_driver;
 
 #endif

@@ -82,8 +82,15 @@ impl Display {
         )?)
     }
 
+    /// Switches off, for longer than any panel may keep VDD without LVDS.
+    pub fn power_off(&self) -> Result<()> {
+        self.switch(false)?;
+        std::thread::sleep(std::time::Duration::from_millis(60));
+        Ok(())
+    }
+
     pub fn cycle(&self, count: u32) -> Result<()> {
-        (0..count).try_for_each(|_| self.switch(true).and_then(|()| self.switch(false)))
+        (0..count).try_for_each(|_| self.switch(true).and_then(|()| self.power_off()))
     }
 
     /// Probes the connector again, and returns a line per fact.

@@ -4,7 +4,9 @@
 //!
 //! | Step | Meaning |
 //! |---|---|
-//! | `on`, `off` | set the chosen mode, or switch the display off |
+//! | `on`, `off` | set the chosen mode, or switch the display off and wait for VDD to fall |
+//! | `blank` | the same as `off`, without the wait |
+//! | `write=FILE,TEXT` | write to a file, sooner than a shell could |
 //! | `mode=N` | choose another mode than the first |
 //! | `cycles=N` | `on` and `off`, back to back |
 //! | `timed=N` | the same, and print the CPU time per cycle |
@@ -30,7 +32,12 @@ fn cpu_time() -> Duration {
 fn run(display: &mut Display, step: &str) -> Result<()> {
     match step.split_once('=').unwrap_or((step, "")) {
         ("on", "") => display.switch(true)?,
-        ("off", "") => display.switch(false)?,
+        ("off", "") => display.power_off()?,
+        ("blank", "") => display.switch(false)?,
+        ("write", arguments) => {
+            let (file, text) = arguments.split_once(',').context("expected FILE,TEXT")?;
+            std::fs::write(file, text)?;
+        }
         ("query", "") => print!("{}", display.describe()?),
         ("mode", index) => display.choose_mode(index.parse()?)?,
         ("sleep", ms) => thread::sleep(Duration::from_millis(ms.parse()?)),

@@ -158,6 +158,11 @@ impl Guest {
             .panel("ddc-i2c-bus = <&ddc>;")
     }
 
+    /// Puts one of the transmitters in `dts/emulated/hosts/` in front of the panel.
+    pub fn behind(self, host: &str) -> Self {
+        self.dts(&format!("#include \"emulated/hosts/{host}.dtsi\""))
+    }
+
     pub fn kernel_arguments(mut self, arguments: &str) -> Self {
         self.kernel_arguments += " ";
         self.kernel_arguments += arguments;
@@ -200,7 +205,12 @@ impl Guest {
 
     /// Starts the board and runs `script`. It is an error if that fails or the kernel complains.
     pub fn run(&self, script: &str) -> Result<Outcome> {
-        let outcome = self.run_unchecked(&format!("start_board\n{script}"))?;
+        self.run_before_board("", script)
+    }
+
+    /// The same, with commands that come before the board's drivers.
+    pub fn run_before_board(&self, before: &str, script: &str) -> Result<Outcome> {
+        let outcome = self.run_unchecked(&format!("{before}\nstart_board\n{script}"))?;
         outcome.check_health()?;
         Ok(outcome)
     }

@@ -4,7 +4,9 @@
 
 use crate::outcome::time_of;
 use anyhow::Result;
-use lvds_check::{Change, Channel, Datasheet, Event, Judge, Nanos, Report, Verdict};
+use lvds_check::{
+    signal::millis, Change, Channel, Datasheet, Event, Judge, Nanos, Report, Verdict,
+};
 use std::ops::Range;
 
 #[derive(Clone)]
@@ -167,6 +169,17 @@ impl Pins {
             .into_iter()
             .filter(|edge| (edge.1, edge.2) == (channel, on))
             .map(|edge| edge.0)
+            .collect()
+    }
+
+    /// Milliseconds from each edge `from` to an edge `to` that follows before the next `from`.
+    pub fn gaps(&self, from: (Channel, bool), to: (Channel, bool)) -> Vec<f64> {
+        let mut edges = self.edges();
+        edges.retain(|&(_, channel, on)| [from, to].contains(&(channel, on)));
+        edges
+            .windows(2)
+            .filter(|pair| (pair[0].1, pair[0].2) == from && (pair[1].1, pair[1].2) == to)
+            .map(|pair| millis(pair[1].0 - pair[0].0))
             .collect()
     }
 

@@ -42,3 +42,16 @@ pub fn as_tablet(guest: Guest) -> Guest {
 pub fn volts(supply: &str, min_mv: u32, max_mv: u32) -> String {
     format!("&{supply} {{ regulator-min-microvolt = <{min_mv}000>; regulator-max-microvolt = <{max_mv}000>; }};")
 }
+
+/// Firmware shows a picture on the virtual board.
+pub const LEFT_LIT: &str = r#"&board { test,firmware-on = "vdd", "lvds", "vled", "pwm", "en"; };
+    &vdd { regulator-boot-on; }; &vled { regulator-boot-on; };"#;
+
+/// Four busy loops. `killall yes` ends them.
+pub const HOGS: &str = "for _ in 1 2 3 4; do yes >/dev/null & done";
+
+/// For a script, since a guest has no other way to get bytes.
+pub fn write_file(path: &str, bytes: &[u8]) -> String {
+    let octal: Vec<String> = bytes.iter().map(|byte| format!("\\{byte:03o}")).collect();
+    format!("printf '{}' >{path}", octal.concat())
+}

@@ -103,6 +103,24 @@ fn add_wiring(suite: &mut Suite) {
             Ok(())
         });
     }
+    for (model, period, range) in [
+        ("b101ew05", 41_667, "200 to 1000 Hz"),
+        ("b133ew04", 20_000_000, "100 to 20000 Hz"),
+    ] {
+        suite.add(
+            format!("{model}_names_a_separate_backlight_s_period_of_{period}_ns"),
+            move || {
+                let outcome = with_pwm_backlight(Guest::quick(model))
+                    .dts(&format!(
+                        "&backlight {{ pwms = <BACKLIGHT_PWM {period} 0>; }};"
+                    ))
+                    .run(QUERY_AND_CYCLE)?;
+                assert_one_message(&outcome, &["backlight", &format!("{period} ns"), range]);
+                outcome.pins().with_separate_backlight().assert_cycles(2);
+                Ok(())
+            },
+        );
+    }
     suite.add("inverted_lines_are_dark_when_off", || {
         let outcome = Guest::quick("b101ew05")
             .without(&["power-supply"])
@@ -144,18 +162,23 @@ fn add_wiring(suite: &mut Suite) {
         );
     }
     suite.add(
-        "a_pwm_that_rests_high_does_not_flash_while_vled_is_on",
+        "a_pwm_that_rests_high_is_held_low_while_the_panel_is_off",
         || {
             let guest = Guest::quick("b133xw01")
                 .without(&["led-enable-gpios"])
                 .dts("&board { test,pwm-rests-high; };");
             let pins = guest
-                .run("load_driver; mark cycle; client cycles=1")?
-                .pins()
-                .during("cycle");
+                .run("load_driver; mark cycle; client cycles=1; mark removal; unbind_panel")?
+                .pins();
             assert_eq!(
-                pins.order(),
-                "vdd+ lvds+ pwm- vled+ pwm+ pwm- vled- pwm+ lvds- vdd-"
+                pins.during("cycle").order(),
+                "vdd+ lvds+ vled+ pwm+ pwm- vled- lvds- vdd-"
+            );
+            pins.during("cycle").assert_kept();
+            assert_eq!(
+                pins.during("removal").order(),
+                "pwm+",
+                "it is disabled at last"
             );
             Ok(())
         },

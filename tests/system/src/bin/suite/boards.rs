@@ -57,7 +57,7 @@ pub fn add(suite: &mut Suite) {
     suite.add("panel_timing_takes_the_typical_of_a_triplet_and_its_polarities", || {
         let guest = with_timing("clock-frequency = <1 70000000 99000000>; hback-porch = <1 28 900>; de-active = <0>; pixelclk-active = <1>; hsync-active = <1>;");
         let outcome = guest.run(&format!("{QUERY_AND_CYCLE}; section modetest; modetest -M virtual-lvds -c"))?;
-        assert_no_message(&outcome);
+        assert_one_message(&outcome, &["panel-timing", "de-active"]);
         assert_eq!(outcome.recorded("link ")[0], "1280x800 in 1500x815 at 70000 kHz, format 0x1010 jeida-18, flags 0x5, 6 bpc");
         assert!(outcome.section("modetest").contains("70000 flags: phsync, nvsync; type: preferred"));
         Ok(())

@@ -42,12 +42,13 @@ pub fn add(suite: &mut Suite) {
 }
 
 /// Finds every `extern "C"` function in the source, and has a kprobe count the calls to it.
+/// No count survives `shut_down`, which the power-off tests call on the same kernel.
 fn each_is_called(kernel: Kernel) -> Result<()> {
     let listing = shell(
         Path::new("/src"),
         &format!(
             r#"module=/cache/guest/{}/driver/panel_auo_lvds.ko
-            for name in $(grep -rhoP 'extern "C" fn \K[^(]+' drivers --include='*.rs' --exclude='*_generated.rs'); do
+            for name in $(grep -rhoP 'extern "C" fn \K[^(]+' drivers --include='*.rs' --exclude='*_generated.rs' | grep -vx shut_down); do
                 paste <(llvm-nm -pj $module) <(llvm-nm -pjC $module) |
                     grep -P "\t<?panel_auo_lvds::abstractions::(?!.* as ).*::$name$" | sed "s/\t.*//; s/^/$name /"
             done"#,
@@ -64,6 +65,7 @@ fn each_is_called(kernel: Kernel) -> Result<()> {
         echo 1 >$TRACING/events/callbacks/enable
         bind_display; client query cycles=1; brightness 9; echo 1 >$FAULTS/blank
         cat $STATUS $PANEL/dynamic_contrast; echo 1 >$PANEL/dynamic_contrast
+        suspend_for_seconds 2; unbind_panel
         section calls; cat $TRACING/kprobe_profile"
     ))?;
     let calls = outcome.section("calls");

@@ -30,18 +30,13 @@ fn exposed_edid(outcome: &Outcome) -> Vec<u8> {
         .collect()
 }
 
-fn unreadable() -> [(&'static str, Option<Vec<u8>>, &'static str); 4] {
+fn unreadable() -> [(&'static str, Option<Vec<u8>>, &'static str); 3] {
     let mut corrupt = b101ew05();
     corrupt[127] ^= 1;
     [
         ("an_empty_bus", None, "nothing answers"),
         ("a_corrupt_block", Some(corrupt.to_vec()), "corrupt"),
         ("half_a_block", Some(b101ew05()[..64].to_vec()), "truncated"),
-        (
-            "a_missing_extension",
-            Some(with_byte(b101ew05(), 126, 1).to_vec()),
-            "truncated",
-        ),
     ]
 }
 
@@ -93,6 +88,25 @@ fn add_reading(suite: &mut Suite) {
         assert_eq!(exposed_edid(&outcome), edid);
         Ok(())
     });
+    for (name, extension) in [
+        ("corrupt", [&[0x10][..], &[0; 127]].concat()),
+        ("missing", vec![]),
+    ] {
+        for (power, wiring) in [("always_powered", ""), ("on_vdd", NEEDS_VDD)] {
+            let edid = [with_byte(b101ew05(), 126, 1).to_vec(), extension.clone()].concat();
+            suite.add(
+                format!("a_{name}_extension_leaves_the_base_block_{power}"),
+                move || {
+                    let guest = Guest::quick("b101ew05").panel(GENERIC).edid(&edid);
+                    let outcome = guest.dts(wiring).run(QUERY_AND_CYCLE)?;
+                    assert_no_message(&outcome);
+                    assert_eq!(exposed_edid(&outcome), b101ew05());
+                    outcome.pins().assert_cycles(2);
+                    Ok(())
+                },
+            );
+        }
+    }
     for (name, wiring) in [
         ("without_vedid", ""),
         (

@@ -5,10 +5,7 @@
 use crate::{assert_no_message, Suite};
 use logic_tests::edid_builder::{block, B101EW05};
 use lvds_check::Channel::{Lvds, Vdd};
-use system_tests::{Guest, Kernel};
-
-const LEFT_LIT: &str = r#"&board { test,firmware-on = "vdd", "lvds", "vled", "pwm", "en"; };
-    &vdd { regulator-boot-on; }; &vled { regulator-boot-on; };"#;
+use system_tests::{variations::LEFT_LIT, Guest, Kernel};
 
 pub fn add(suite: &mut Suite) {
     suite.add("a_lit_panel_stays_lit_until_the_first_blank", || {
@@ -41,6 +38,42 @@ pub fn add(suite: &mut Suite) {
         pins.assert_cycles(1);
         Ok(())
     });
+    // Each has one kind of evidence, and parts that say nothing.
+    for (name, unreadable, boot_on) in [
+        ("led_en_as_an_output", r#""pwm""#, false),
+        ("a_running_pwm", r#""en", "switch""#, false),
+        ("a_rail_that_is_boot_on", r#""pwm", "en", "dcr""#, true),
+    ] {
+        suite.add(format!("{name}_is_evidence_enough"), move || {
+            let outcome = Guest::quick("b101ew05")
+                .dts(LEFT_LIT)
+                .panel("enable-gpios = <VDD_SWITCH_GPIO 0>;")
+                .dts(&format!(
+                    r#"&board {{ test,unreadable = {unreadable}; test,firmware-on = "vdd", "switch", "lvds", "vled", "pwm", "en"; }};"#
+                ))
+                .dts(if boot_on { "" } else { "&vled { /delete-property/ regulator-boot-on; };" })
+                .run("mark probe; load_driver; client 'mark modeset' on 'mark blank' off 'mark next' cycles=1")?;
+            assert_no_message(&outcome);
+            let pins = outcome.pins_mapped("vdd=switch");
+            assert!(!outcome.trace_in("probe").any(|line| line.contains("pwm_apply")));
+            assert_eq!(pins.during("probe").order() + &pins.during("modeset").order(), "");
+            assert_eq!(pins.during("blank").order(), "en- pwm- vled- lvds- vdd-");
+            pins.assert_cycles(1);
+            Ok(())
+        });
+    }
+    for model in ["b101ew05", "b133ew04"] {
+        suite.add(format!("{model}_suspended_before_any_modeset_stays_dark"), move || {
+            let outcome = Guest::new(Kernel::Lts, model)
+                .dts(LEFT_LIT)
+                .run("load_driver; mark asleep; suspend_for_seconds 3; sleep 1; mark next; client cycles=1")?;
+            let pins = outcome.pins();
+            assert!(pins.during("asleep").edges().iter().all(|(_, _, on)| !on), "{}", pins.order());
+            assert_eq!(pins.during("asleep").left_on(), []);
+            pins.assert_cycles(1);
+            Ok(())
+        });
+    }
     suite.add("a_lit_separate_backlight_stays_lit", || {
         let guest = Guest::new(Kernel::Debug, "b133ew04").dts(LEFT_LIT);
         let pins = guest

@@ -5,7 +5,7 @@
 use crate::{install::cloned, Suite};
 use anyhow::Result;
 use std::path::Path;
-use system_tests::{shell, shell_failure, Guest, Kernel};
+use system_tests::{shell, shell_failure, Guest};
 
 pub fn add(suite: &mut Suite) {
     suite.add("the_fragment_makes_vendors_configurations_fit", fragment);

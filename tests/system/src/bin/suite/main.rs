@@ -10,15 +10,20 @@ mod clients;
 mod edid;
 mod faults;
 mod handover;
+mod hosts;
 mod install;
 mod judge;
 mod kernels;
+mod lingering;
 mod models;
+mod modes;
+mod nodes;
 mod races;
 mod removal;
 mod set_up;
 mod sleep;
 mod supplies;
+mod wiring;
 
 use anyhow::Result;
 use libtest_mimic::{Arguments, Trial};
@@ -75,6 +80,15 @@ fn assert_no_message(outcome: &Outcome) {
     assert_eq!(outcome.messages(), [""; 0]);
 }
 
+/// Asserts that there is a value, and that all are in `range`.
+#[track_caller]
+fn assert_all_in(values: &[f64], range: std::ops::RangeInclusive<f64>) {
+    assert!(
+        !values.is_empty() && values.iter().all(|value| range.contains(value)),
+        "{values:?} not in {range:?}"
+    );
+}
+
 /// The lines of a client's `query` that start with `key`.
 fn facts<'a>(query: &'a str, key: &str) -> Vec<&'a str> {
     query
@@ -93,7 +107,7 @@ const QUERY_AND_CYCLE: &str = "load_driver; mark query; client query; mark cycle
 fn main() {
     let mut suite = Suite::default();
     // The slowest first, so that no core is left waiting at the end.
-    let topics: [(_, fn(&mut Suite)); 17] = [
+    let topics: [(_, fn(&mut Suite)); 22] = [
         ("install", install::add),
         ("kernels", kernels::add),
         ("faults", faults::add),
@@ -103,12 +117,17 @@ fn main() {
         ("callbacks", callbacks::add),
         ("sleep", sleep::add),
         ("handover", handover::add),
+        ("hosts", hosts::add),
+        ("lingering", lingering::add),
+        ("wiring", wiring::add),
         ("models", models::add),
         ("supplies", supplies::add),
         ("clients", clients::add),
         ("judge", judge::add),
         ("backlight", backlight::add),
         ("boards", boards::add),
+        ("modes", modes::add),
+        ("nodes", nodes::add),
         ("edid", edid::add),
         ("set_up", set_up::add),
     ];

@@ -2,10 +2,10 @@
 
 //! Each model with its example device tree, on each machine.
 
-use crate::{assert_no_message, facts, Suite};
+use crate::{assert_all_in, assert_no_message, facts, Suite};
 use anyhow::Result;
 use lvds_check::{Channel, Nanos};
-use system_tests::{Board, Guest, Kernel, Outcome, Picture};
+use system_tests::{variations::HOGS, Board, Guest, Kernel, Outcome, Picture};
 
 #[derive(Clone, Copy)]
 struct Expected {
@@ -15,6 +15,8 @@ struct Expected {
     timing: &'static str,
     millimetres: &'static str,
     pwm_period: Option<Nanos>,
+    /// The least milliseconds from VDD to light, and from light to the end of LVDS.
+    floors: [f64; 2],
 }
 
 const EXPECTED: [Expected; 4] = [
@@ -24,6 +26,7 @@ const EXPECTED: [Expected; 4] = [
         timing: "1024 1048 1184 1344 600 603 604 625 50400",
         millimetres: "195x113",
         pwm_period: Some(5_000_000),
+        floors: [250.0, 110.0],
     },
     Expected {
         model: "b101ew05",
@@ -31,6 +34,7 @@ const EXPECTED: [Expected; 4] = [
         timing: "1280 1288 1298 1408 800 803 804 816 68930",
         millimetres: "217x136",
         pwm_period: Some(2_000_000),
+        floors: [220.0, 220.0],
     },
     Expected {
         model: "b133ew04",
@@ -38,13 +42,15 @@ const EXPECTED: [Expected; 4] = [
         timing: "1280 1328 1360 1440 800 803 809 823 72500",
         millimetres: "286x179",
         pwm_period: None,
+        floors: [200.0, 200.0],
     },
     Expected {
         model: "b133xw01",
         pixels: (1366, 768),
-        timing: "1366 1414 1446 1456 768 771 777 793 69300",
+        timing: "1366 1411 1443 1456 768 771 777 793 69300",
         millimetres: "293x165",
         pwm_period: Some(1_000_000),
+        floors: [220.0, 220.0],
     },
 ];
 
@@ -62,10 +68,9 @@ pub fn add(suite: &mut Suite) {
         suite.add(format!("{model}_with_a_saturated_cpu"), move || {
             // Slow instructions make the busy loops cheap to emulate.
             let guest = Guest::new(Kernel::Imx6ul, model).icount_shift(4);
-            let hogs = "for _ in 1 2 3 4; do yes >/dev/null & done";
             guest
                 .run(&format!(
-                    "load_driver; {hogs}; client cycles=5; killall yes"
+                    "load_driver; {HOGS}; client cycles=5; killall yes"
                 ))?
                 .pins()
                 .assert_cycles(5);
@@ -166,13 +171,24 @@ fn exercise(guest: Guest, expected: Expected, more: &str) -> Result<Outcome> {
         assert_eq!(pins.during("zero").left_on(), [Channel::Vdd, Channel::Lvds]);
         assert!(outcome
             .trace_in("zero")
-            .any(|line| line.contains("pwm_apply") && line.contains("enabled=0")));
+            .any(|line| line.contains("pwm_apply")
+                && line.contains("duty_cycle=0 ")
+                && line.contains("enabled=1")));
     }
     Ok(outcome)
 }
 
 fn with_picture(guest: Guest, expected: Expected) -> Result<()> {
     let outcome = exercise(guest, expected, "with_test_picture screenshot")?;
+    let (pins, [up, down]) = (outcome.pins().during("cycles"), expected.floors);
+    assert_all_in(
+        &pins.gaps((Channel::Vdd, true), (Channel::En, true)),
+        up..=up + 3.0,
+    );
+    assert_all_in(
+        &pins.gaps((Channel::En, false), (Channel::Lvds, false)),
+        down..=down + 3.0,
+    );
     let picture = &outcome.pictures[0];
     assert_eq!((picture.width, picture.height), expected.pixels);
     assert_colour_bars(picture);

@@ -50,8 +50,14 @@ fn cycles(guest: Guest, count: usize, rules: fn(Pins) -> Pins) -> Result<()> {
     let pins = rules(outcome.pins());
     pins.assert_kept();
     assert_eq!(
-        (pins.times(Vdd, true).len(), pins.left_on()),
+        (pins.times(Lvds, true).len(), pins.left_on()),
         (count, vec![])
+    );
+    // Some cycles start while VDD lingers. A host that stalls may leave none in a short run.
+    let power_cycles = pins.times(Vdd, true).len();
+    assert!(
+        power_cycles > count / 4 && (power_cycles < count || count < 100),
+        "{power_cycles}"
     );
     let (lit, contrast) = (pins.times(En, true).len(), pins.times(Dcr, true).len());
     assert!(lit > count / 2 && contrast > count / 4, "{lit}, {contrast}");

@@ -2,16 +2,27 @@
 
 //! Suspend, power-off and reboot.
 
-use crate::{assert_no_message, Suite};
+use crate::{assert_all_in, assert_no_message, Suite};
 use anyhow::Result;
 use lvds_check::{
     signal::MILLISECOND,
-    Channel::{Pwm, Vdd},
+    Channel::{Lvds, Pwm, Vdd},
 };
 use system_tests::{Guest, Kernel, Pins};
 
 const DOWN: &str = "en- pwm- vled- lvds- vdd-";
 const UP: &str = "vdd+ lvds+ vled+ pwm+ en+";
+
+/// A device whose probe was deferred moves to the end of the list, and so goes down first.
+fn load_with_first(device: &str) -> (&'static str, &'static str) {
+    match device {
+        "display" => ("", "load_driver"),
+        _ => (
+            "echo nothing >/sys/devices/platform/display/driver_override",
+            "modprobe panel_auo_lvds; echo >/sys/devices/platform/display/driver_override; bind_display",
+        ),
+    }
+}
 
 pub fn add(suite: &mut Suite) {
     for kernel in [Kernel::Debug, Kernel::Lts] {
@@ -42,11 +53,19 @@ pub fn add(suite: &mut Suite) {
         Ok(())
     });
 
-    for command in ["poweroff", "reboot"] {
-        suite.add(
-            format!("{command}_leaves_the_panel_off_in_order"),
-            move || shut_down(command),
-        );
+    for first in ["display", "panel"] {
+        for model in ["b101ew05", "b133ew04"] {
+            suite.add(
+                format!("{model}_suspends_with_the_{first}_first"),
+                move || suspend_in_order(model, first),
+            );
+        }
+        for (command, model) in [("poweroff", "b101ew05"), ("reboot", "b133ew04")] {
+            suite.add(
+                format!("{command}_with_the_{first}_first_leaves_the_panel_off"),
+                move || shut_down(command, model, first),
+            );
+        }
     }
     suite.add("the_off_time_holds_across_a_warm_reboot", || {
         let pins = Guest::new(Kernel::Imx6ul, "b089aw01")
@@ -92,15 +111,54 @@ fn suspend(kernel: Kernel) -> Result<()> {
     Ok(())
 }
 
+/// The board's supplies fail once it is suspended.
+fn suspend_in_order(model: &str, first: &str) -> Result<()> {
+    let (before, load) = load_with_first(first);
+    let outcome = Guest::new(Kernel::Lts, model).run_before_board(
+        before,
+        &format!(
+            "{load}; echo device_pm_callback_start >>$TRACING/set_event
+            client on 'mark lit; suspend_for_seconds 3' 'mark lingering; echo +3 >/sys/class/rtc/rtc0/wakealarm' \
+                blank write=/sys/power/state,mem"
+        ),
+    )?;
+    assert_no_message(&outcome);
+    let order: Vec<&str> = outcome
+        .trace_in("lit")
+        .filter(|line| {
+            line.contains("[suspend]") && !line.contains("late") && !line.contains("noirq")
+        })
+        .filter_map(|line| {
+            ["display", "panel", "board"]
+                .into_iter()
+                .find(|name| line.contains(&format!(" {name}, parent: platform")))
+        })
+        .collect();
+    assert_eq!((order[0], order[2]), (first, "board"));
+    for phase in ["lit", "lingering"] {
+        let mut awake = outcome
+            .trace_in(phase)
+            .take_while(|line| !line.contains("down board"));
+        assert!(
+            awake.any(|line| line.contains("lvds-check: vdd=0")),
+            "{phase}"
+        );
+    }
+    assert_eq!(outcome.recorded("fault "), [""; 0]);
+    outcome.pins().assert_cycles(2);
+    Ok(())
+}
+
 /// The trace buffer goes down with the machine, so the events are printed on the console.
-fn shut_down(command: &str) -> Result<()> {
-    let outcome = Guest::new(Kernel::Debug, "b101ew05").kernel_arguments("tp_printk").run_unchecked(&format!(
-        "start_board; load_driver; client on 'section down; dmesg -n 8; echo 1 >$FAULTS/announce; {command} -f'"
+fn shut_down(command: &str, model: &str, first: &str) -> Result<()> {
+    let (before, load) = load_with_first(first);
+    let outcome = Guest::new(Kernel::Debug, model).kernel_arguments("tp_printk").run_unchecked(&format!(
+        "{before}\nstart_board; {load}; client on 'section down; dmesg -n 8; echo 1 >$FAULTS/announce; {command} -f'"
     ))?;
     let console = outcome.section("down");
     assert!(console.contains("reboot: "), "{console}");
     assert!(
-        !["Skipping", "WARNING", "BUG"]
+        !["Skipping", "WARNING", "BUG", "fault "]
             .iter()
             .any(|word| console.contains(word)),
         "{console}"
@@ -114,9 +172,20 @@ fn shut_down(command: &str) -> Result<()> {
     let pins = Pins::read(
         &console.lines().filter_map(event).collect::<String>(),
         "",
-        "b101ew05",
+        model,
     )?;
-    assert_eq!(pins.order(), DOWN);
+    assert!(
+        pins.order().ends_with("lvds- vdd-") && pins.left_on().is_empty(),
+        "{}",
+        pins.order()
+    );
+    // VDD lingers only if the panel's own turn is still to come.
+    let lingering = if first == "display" {
+        15.0..=30.0
+    } else {
+        0.0..=10.0
+    };
+    assert_all_in(&pins.gaps((Lvds, false), (Vdd, false)), lingering);
     pins.assert_kept();
     Ok(())
 }

@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Mainline's LVDS transmitter drivers, unchanged, in front of the panel.
+
+use crate::{assert_all_in, assert_no_message, assert_one_message, facts, Suite};
+use anyhow::Result;
+use lvds_check::{
+    Channel::{Lvds, Vdd},
+    Verdict,
+};
+use system_tests::{Board, Guest, Kernel, Outcome, Pins};
+
+/// The i.MX6UL's pins, without the encoder's.
+const MAP: &str = "vdd=gpio513,vled=gpio514,en=gpio515,pwm=pwmchip0.0";
+const JEIDA_24: &str = r#"data-mapping = "jeida-24";"#;
+const B101EW05: &str = "1280x800 in 1408x816 at 68930 kHz";
+const B089AW01: &str = "1024x600 in 1344x625 at 50400 kHz";
+/// What a host breaks whose link starts before `prepare`.
+const EARLY: [&str; 2] = ["VDD on to LVDS on", "inputs high without VDD"];
+
+pub fn add(suite: &mut Suite) {
+    let hosts: [(_, fn(Kernel) -> Result<()>); 5] = [
+        ("fsl_ldb", fsl_ldb),
+        ("stm32", stm32),
+        ("lvds_codec_without_a_pin", lvds_codec),
+        ("sn65dsi83", sn65dsi83),
+        ("tc358775", tc358775),
+    ];
+    for (name, test) in hosts {
+        for kernel in [Kernel::Imx6ul, Kernel::Lts] {
+            suite.add(format!("{name}_on_{}", kernel.name()), move || test(kernel));
+        }
+    }
+}
+
+fn run(guest: Guest, load: &str, mode: &str) -> Result<Outcome> {
+    let outcome = guest.run(&format!(
+        "modprobe virtual_lvds; echo 1 >$TRACING/events/virtual_lvds/enable; echo 1 >$FAULTS/announce
+        {load}; load_driver; sleep 1; mark query; client query cycles=2"
+    ))?;
+    assert_eq!(
+        facts(outcome.section("query"), "mode")[0],
+        format!("{mode}, preferred")
+    );
+    Ok(outcome)
+}
+
+/// The last value that a register had with the link on, or on its way there.
+fn register(outcome: &Outcome, address: u32) -> u32 {
+    let values = outcome.recorded(&format!("register {address:x} "));
+    u32::from_str_radix(values.last().expect("a write to it"), 16).unwrap()
+}
+
+#[track_caller]
+fn assert_breaks(pins: &Pins, rules: &[&str]) {
+    let report = pins.report();
+    assert_eq!(report.rules_with(Verdict::Broken), rules, "\n{report}");
+    assert_eq!(
+        report.rules_with(Verdict::NotChecked),
+        [""; 0],
+        "\n{report}"
+    );
+}
+
+fn fsl_ldb(kernel: Kernel) -> Result<()> {
+    // Channel 0 on, JEIDA's order, and 18 or 24 bits.
+    for (mapping, control) in [("", "41"), (JEIDA_24, "61")] {
+        let guest = Guest::new(kernel, "b101ew05")
+            .on(Board::Encoder)
+            .behind("fsl-ldb");
+        let outcome = run(
+            guest.panel(&format!("clock-frequency = <74250000>; {mapping}")),
+            r#"echo 'name ~ "*blk-ctrl*"' >$TRACING/events/regmap/regmap_reg_write/filter
+            echo regmap_reg_write >>$TRACING/set_event; modprobe fsl_ldb"#,
+            "1280x800 in 1517x816 at 74250 kHz",
+        )?;
+        assert_no_message(&outcome);
+        assert!(!outcome
+            .section("log")
+            .contains("does not match requested LVDS clock"));
+        let trace = outcome.section("trace");
+        assert!(
+            trace.contains(&format!("reg=5c val={control}\n")),
+            "{trace}"
+        );
+
+        let as_link = |line: &str| match (
+            line.split_once("regmap_reg_write: "),
+            line.split_once("reg=128 val="),
+        ) {
+            (Some((start, _)), Some((_, value))) => {
+                format!(
+                    "{start}tracing_mark_write: lvds-check: lvds={}\n",
+                    u32::from_str_radix(value, 16).unwrap() & 1
+                )
+            }
+            _ => format!("{line}\n"),
+        };
+        Pins::read(
+            &trace.lines().map(as_link).collect::<String>(),
+            MAP,
+            "b101ew05",
+        )?
+        .assert_cycles(2);
+    }
+    Ok(())
+}
+
+fn stm32(kernel: Kernel) -> Result<()> {
+    let guest = Guest::new(kernel, "b089aw01")
+        .on(Board::Encoder)
+        .behind("stm32");
+    let outcome = run(
+        guest.panel(&format!("clock-frequency = <54000000>; {JEIDA_24}")),
+        "modprobe stm32_lvds",
+        "1024x600 in 1440x625 at 54000 kHz",
+    )?;
+    assert_no_message(&outcome);
+    // The first data pair starts with G2, R7, R6 and R5, which are bits 10, 7, 6 and 5 of a pixel.
+    assert_eq!(
+        register(&outcome, 0xc),
+        10 | (7 << 5) | (6 << 10) | (5 << 15)
+    );
+    assert_breaks(&outcome.pins_mapped(MAP), &EARLY);
+    Ok(())
+}
+
+fn lvds_codec(kernel: Kernel) -> Result<()> {
+    let outcome = run(
+        Guest::new(kernel, "b101ew05")
+            .on(Board::Encoder)
+            .behind("lvds-codec"),
+        "true",
+        B101EW05,
+    )?;
+    assert_no_message(&outcome);
+    assert_breaks(&outcome.pins_mapped(MAP), &EARLY);
+    Ok(())
+}
+
+fn sn65dsi83(kernel: Kernel) -> Result<()> {
+    // Negative syncs, one link, JEIDA's order, and 18 or 24 bits.
+    for (model, properties, mode, format) in [
+        ("b089aw01", "auo,link-delay-us = <12000>;", B089AW01, 0x72),
+        ("b101ew05", JEIDA_24, B101EW05, 0x7a),
+    ] {
+        let guest = Guest::new(kernel, model)
+            .on(Board::Virtual)
+            .behind("sn65dsi83");
+        let outcome = run(guest.panel(properties), "modprobe ti_sn65dsi83", mode)?;
+        assert_no_message(&outcome);
+        assert_eq!(register(&outcome, 0x18), format);
+        outcome.pins().assert_cycles(2);
+    }
+
+    // Its EDID's back porch of 412 would be cut to 156.
+    let edid = logic_tests::edid_builder::block(
+        "AUO",
+        b"B089AW01 V1",
+        logic_tests::edid_builder::B089AW01,
+    );
+    let guest = Guest::new(kernel, "b089aw01")
+        .on(Board::Virtual)
+        .behind("sn65dsi83")
+        .edid(&edid);
+    let outcome = run(
+        guest,
+        "modprobe ti_sn65dsi83",
+        "1024x600 in 1454x630 at 54960 kHz",
+    )?;
+    let blanking: u32 = [0x2c, 0x34, 0x38]
+        .map(|address| register(&outcome, address))
+        .iter()
+        .sum();
+    assert_eq!(blanking, 1454 - 1024);
+    Ok(())
+}
+
+fn tc358775(kernel: Kernel) -> Result<()> {
+    let guest = Guest::new(kernel, "b101ew05")
+        .on(Board::Virtual)
+        .behind("tc358775");
+    let outcome = run(guest, "modprobe tc358775", B101EW05)?;
+    assert_one_message(&outcome, &["the host took", "50 ms"]);
+    // 18 bits, with R2 to R5 first.
+    assert_eq!(register(&outcome, 0x450) & 0x101, 0x001);
+    assert_eq!(register(&outcome, 0x480), 0x0504_0302);
+    assert_all_in(&outcome.pins().gaps((Vdd, true), (Lvds, true)), 60.0..=90.0);
+    assert_breaks(&outcome.pins(), &["VDD on to LVDS on"]);
+    Ok(())
+}
