@@ -125,7 +125,7 @@ impl Pins {
             .iter()
             .rev()
             .filter(|event| event.channel == channel && event.time < time);
-        before.filter_map(|event| level(event.change)).next()
+        before.filter_map(|event| event.change.level()).next()
     }
 
     /// The channels that are on at the end.
@@ -140,7 +140,7 @@ impl Pins {
     pub fn edges(&self) -> Vec<(Nanos, Channel, bool)> {
         let mut levels = [None; Channel::ALL.len()];
         let edge = |event: &Event| {
-            let on = level(event.change)?;
+            let on = event.change.level()?;
             let before = levels[event.channel as usize].replace(on);
             (before != Some(on) && !matches!(event.change, Change::Initial(_))).then_some((
                 event.time,
@@ -240,14 +240,5 @@ impl Pins {
                 finding.count
             );
         }
-    }
-}
-
-fn level(change: Change) -> Option<bool> {
-    match change {
-        Change::Initial(on) => Some(on),
-        Change::On => Some(true),
-        Change::Off { .. } => Some(false),
-        Change::Pulses { .. } => None,
     }
 }

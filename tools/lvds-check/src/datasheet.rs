@@ -21,6 +21,12 @@ pub(crate) const fn at_least(min: f64) -> Limit {
     between(min, f64::INFINITY)
 }
 
+pub(crate) const VDD_VOLTS: Limit = between(3.0, 3.6);
+/// From 10 to 90 %, for VDD and VLED alike.
+pub(crate) const RISE_TIME: Limit = between(0.5, 10.0);
+/// The part of the off time that is VDD's to fall in.
+pub(crate) const FALL_TIME: f64 = 10.0;
+
 /// The rules of the LED driver on a panel. Times are in milliseconds.
 #[derive(Clone, Copy, Debug)]
 pub struct LedDriver {
@@ -28,6 +34,7 @@ pub struct LedDriver {
     pub pwm_on_to_en_on: Limit,
     pub en_off_to_pwm_off: Limit,
     pub pwm_off_to_vled_off: Limit,
+    pub volts: Limit,
     pub hertz: Limit,
     pub duty_percent: Option<Limit>,
 }
@@ -46,13 +53,14 @@ pub struct Datasheet {
 }
 
 /// Which of T8 to T11 is which gap is unknown, so each must keep the bounds of all four.
-const fn t8_to_t11(min_hertz: f64, max_hertz: f64) -> Option<LedDriver> {
+const fn t8_to_t11(min_volts: f64, min_hertz: f64, max_hertz: f64) -> Option<LedDriver> {
     let gap = between(10.0, 180.0);
     Some(LedDriver {
         vled_on_to_pwm_on: gap,
         pwm_on_to_en_on: gap,
         en_off_to_pwm_off: gap,
         pwm_off_to_vled_off: gap,
+        volts: between(min_volts, 21.0),
         hertz: between(min_hertz, max_hertz),
         duty_percent: Some(between(5.0, 100.0)),
     })
@@ -65,7 +73,7 @@ const B101EW05: Datasheet = Datasheet {
     backlight_off_to_lvds_off: at_least(200.0),
     lvds_off_to_vdd_off: between(0.0, 50.0),
     vdd_off_to_vdd_on: at_least(510.0),
-    led_driver: t8_to_t11(200.0, 1000.0),
+    led_driver: t8_to_t11(5.5, 200.0, 1000.0),
 };
 
 /// Every panel that can be judged.
@@ -82,6 +90,7 @@ pub const DATASHEETS: [Datasheet; 7] = [
             pwm_on_to_en_on: at_least(10.0),
             en_off_to_pwm_off: at_least(0.0),
             pwm_off_to_vled_off: at_least(10.0),
+            volts: between(4.5, 5.5),
             hertz: between(0.0, 1000.0),
             duty_percent: None,
         }),
@@ -89,12 +98,12 @@ pub const DATASHEETS: [Datasheet; 7] = [
     B101EW05,
     Datasheet {
         name: "b101ew05-v0",
-        led_driver: t8_to_t11(100.0, 1000.0),
+        led_driver: t8_to_t11(5.5, 100.0, 1000.0),
         ..B101EW05
     },
     Datasheet {
         name: "b101ew05-v1",
-        led_driver: t8_to_t11(200.0, 20_000.0),
+        led_driver: t8_to_t11(5.5, 200.0, 20_000.0),
         ..B101EW05
     },
     Datasheet {
@@ -105,14 +114,15 @@ pub const DATASHEETS: [Datasheet; 7] = [
     },
     Datasheet {
         name: "b133xw01",
-        led_driver: t8_to_t11(100.0, 20_000.0),
+        led_driver: t8_to_t11(6.0, 100.0, 20_000.0),
         ..B101EW05
     },
-    // The strictest of each rule above.
+    // The strictest of each rule above. Its least VLED is unknown.
     Datasheet {
         name: "unlisted",
         vdd_on_to_lvds_on: between(30.0, 50.0),
         vdd_off_to_vdd_on: at_least(1010.0),
+        led_driver: t8_to_t11(0.0, 200.0, 1000.0),
         ..B101EW05
     },
 ];

@@ -3,164 +3,110 @@
 //! The timing diagram. Like a datasheet's it is not to scale: each edge has a column of its own.
 
 use crate::{
-    report::{Report, Verdict},
+    capture::Capture,
+    excerpt::{Span, Window},
+    finding::{Finding, Verdict},
+    options::Levels,
+    report::Report,
     rule::Measure,
-    signal::{seconds, Channel, Nanos},
+    signal::{seconds, Channel, Nanos, MILLISECOND},
 };
-use std::collections::VecDeque;
+use anyhow::Result;
+use std::collections::BTreeMap;
 use svg::{
     node::element::{Line, Polyline, Rectangle, Text},
     Document, Node,
 };
 
-/// Enough for a whole cycle, the off time, and the next power-up.
-const EDGES_SHOWN: usize = 15;
-
 const MARGIN: f64 = 90.0;
-const COLUMN: f64 = 66.0;
+const COLUMN: f64 = 74.0;
 const ROW: f64 = 48.0;
 const SWING: f64 = 24.0;
 const TOP: f64 = 60.0;
-const LANE: f64 = 30.0;
+const LANE: f64 = 40.0;
+/// How wide a rail's ramp is drawn.
+const RAMP: f64 = 24.0;
+const GREY: &str = "#666666";
 const INK: &str = "#222222";
 const RED: &str = "#d00000";
 
-#[derive(Clone, Copy, Debug)]
-struct Edge {
-    serial: u64,
-    time: Nanos,
+/// An analog channel: its least and greatest voltage at each pixel.
+struct Measured {
     channel: Channel,
-    on: bool,
+    levels: Levels,
+    pixels: BTreeMap<i64, (f64, f64)>,
 }
 
-/// A measured interval, between two edges that are known by their serial numbers.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Span {
-    pub measure: Measure,
-    pub from: u64,
-    pub to: u64,
-    pub millis: f64,
-    pub broken: bool,
-}
-
-/// The part of a trace that gets drawn: its start or, if later, its first broken rule.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Excerpt {
-    recent: Window,
-    first: Option<Window>,
-    /// For each rule that broke, the window around the first time.
-    broken: Vec<(Measure, Window)>,
-}
-
-#[derive(Clone, Debug, Default)]
-struct Window {
-    /// The levels before the first edge.
-    levels: [Option<bool>; Channel::ALL.len()],
-    edges: VecDeque<Edge>,
-    spans: Vec<Span>,
-    /// The last edge that belongs in it, once that is settled.
-    last: Option<u64>,
-}
-
-impl Window {
-    fn add_edge(&mut self, edge: Edge) {
-        if self.last.is_some_and(|last| edge.serial > last) {
-            return;
-        }
-        self.levels[edge.channel as usize].get_or_insert(!edge.on);
-        self.edges.push_back(edge);
-        if self.edges.len() > EDGES_SHOWN {
-            if let Some(old) = self.edges.pop_front() {
-                self.levels[old.channel as usize] = Some(old.on);
-                self.spans
-                    .retain(|span| span.from.min(span.to) > old.serial);
-            }
-        }
-    }
-
-    fn column(&self, serial: u64) -> Option<usize> {
-        self.edges.iter().position(|edge| edge.serial == serial)
-    }
-}
-
-impl Excerpt {
-    fn windows(&mut self) -> impl Iterator<Item = &mut Window> {
-        self.broken
-            .iter_mut()
-            .map(|(_, window)| window)
-            .chain([&mut self.recent])
-    }
-
-    pub fn start(&mut self, channel: Channel, on: bool) {
-        self.recent.levels[channel as usize].get_or_insert(on);
-    }
-
-    pub fn add_edge(&mut self, serial: u64, time: Nanos, channel: Channel, on: bool) {
-        if self.first.is_none() && self.recent.edges.len() == EDGES_SHOWN {
-            self.first = Some(self.recent.clone());
-        }
-        self.windows().for_each(|window| {
-            window.add_edge(Edge {
-                serial,
-                time,
-                channel,
-                on,
-            })
-        });
-    }
-
-    pub fn add_span(&mut self, span: Span) {
-        if span.broken {
-            self.mark_broken(
-                self.recent.edges.back().map_or(0, |edge| edge.serial),
-                span.measure,
-            );
-        }
-        // A span that ends with the trace has no second edge.
-        let fits = |window: &Window| {
-            window.column(span.from).is_some()
-                && (window.column(span.to).is_some()
-                    || (span.to == u64::MAX
-                        && window.last.is_none_or(|last| window.column(last).is_none())))
-        };
-        self.windows()
-            .filter(|window| fits(window))
-            .for_each(|window| window.spans.push(span));
-    }
-
-    pub fn mark_broken(&mut self, serial: u64, measure: Measure) {
-        if self.broken.iter().all(|(known, _)| *known != measure) {
-            let last = (serial + EDGES_SHOWN as u64 / 2).max(EDGES_SHOWN as u64);
-            self.broken.push((
-                measure,
-                Window {
-                    last: Some(last),
-                    ..self.recent.clone()
-                },
-            ));
-        }
-    }
-}
-
-/// Draws `report` as an SVG document.
-pub fn draw(report: &Report) -> String {
-    let verdict_of = |measure| {
-        let finding = report
-            .findings
-            .iter()
-            .find(|finding| finding.rule.measure == measure);
-        finding.map_or(Verdict::NotChecked, |finding| finding.verdict())
-    };
-    let excerpt = &report.excerpt;
-    let broken = excerpt
-        .broken
+fn finding(report: &Report, measure: Measure) -> Option<&Finding> {
+    let found = report
+        .findings
         .iter()
-        .find(|(measure, _)| verdict_of(*measure) == Verdict::Broken);
-    let window = broken
-        .map(|(_, window)| window)
-        .or(excerpt.first.as_ref())
-        .unwrap_or(&excerpt.recent);
+        .find(|finding| finding.rule.measure == measure);
+    found.filter(|finding| finding.verdict() != Verdict::NotChecked)
+}
 
+fn window(report: &Report) -> &Window {
+    report.excerpt.window(|measure| {
+        finding(report, measure).is_some_and(|finding| finding.verdict() == Verdict::Broken)
+    })
+}
+
+fn right_end(window: &Window) -> f64 {
+    x_of(window.edges.len().max(8))
+}
+
+/// Times and where they lie, both rising. Time runs evenly between two of them.
+fn knots(window: &Window) -> Vec<(Nanos, f64)> {
+    const BEYOND: Nanos = 20 * MILLISECOND;
+    let mut knots: Vec<(Nanos, f64)> = Vec::new();
+    for (column, edge) in window.edges.iter().enumerate() {
+        let start = edge.time - edge.ramp;
+        if knots.is_empty() {
+            knots.push((start - BEYOND, MARGIN));
+        }
+        if edge.ramp > 0 && knots.last().is_some_and(|last| last.0 < start) {
+            knots.push((start, x_of(column) - RAMP));
+        }
+        knots.push((edge.time, x_of(column)));
+    }
+    knots.extend(knots.last().map(|last| (last.0 + BEYOND, last.1 + COLUMN)));
+    knots
+}
+
+/// Draws `report` as an SVG document, with every channel as a level.
+pub fn draw(report: &Report) -> String {
+    render(report, &[])
+}
+
+/// The same, with the analog channels of the `capture` that it came from as they were measured.
+pub fn draw_measured(report: &Report, capture: &mut Capture) -> Result<String> {
+    let knots = knots(window(report));
+    let mut measured = Vec::new();
+    for channel in Channel::ALL {
+        let mut pixels = BTreeMap::new();
+        let levels = capture.measured(channel, |time, volts| {
+            let after = knots.partition_point(|knot| knot.0 < time);
+            if let (Some(from), Some(to)) = (knots.get(after.wrapping_sub(1)), knots.get(after)) {
+                let x = from.1 + (to.1 - from.1) * (time - from.0) as f64 / (to.0 - from.0) as f64;
+                let (least, most) = pixels.entry(x.round() as i64).or_insert((volts, volts));
+                (*least, *most) = (volts.min(*least), volts.max(*most));
+            }
+        })?;
+        measured.extend(
+            levels
+                .filter(|_| !pixels.is_empty())
+                .map(|levels| Measured {
+                    channel,
+                    levels,
+                    pixels,
+                }),
+        );
+    }
+    Ok(render(report, &measured))
+}
+
+fn render(report: &Report, measured: &[Measured]) -> String {
+    let window = window(report);
     let channels: Vec<Channel> = Channel::ALL
         .into_iter()
         .filter(|&channel| window.levels[channel as usize].is_some())
@@ -169,7 +115,7 @@ pub fn draw(report: &Report) -> String {
         document: Document::new()
             .set("font-family", "sans-serif")
             .set("font-size", 12),
-        right: x_of(window.edges.len().max(8)),
+        right: right_end(window),
         lanes_top: TOP + ROW * channels.len() as f64 + 14.0,
         lanes: Vec::new(),
     };
@@ -185,17 +131,24 @@ pub fn draw(report: &Report) -> String {
             .set("font-weight", "bold"),
     );
 
-    let mut spans: Vec<&Span> = window
-        .spans
-        .iter()
-        .filter(|span| verdict_of(span.measure) != Verdict::NotChecked)
-        .collect();
+    let mut spans: Vec<&Span> = window.spans.iter().collect();
     spans.sort_by_key(|span| span.from.abs_diff(span.to));
     for span in spans {
-        canvas.span(window, span);
+        if let Some(finding) = finding(report, span.measure) {
+            canvas.span(window, span, finding);
+        }
     }
     for (row, &channel) in channels.iter().enumerate() {
-        canvas.waveform(window, channel, TOP + ROW * row as f64);
+        let top = TOP + ROW * row as f64;
+        match measured.iter().find(|measured| measured.channel == channel) {
+            Some(measured) => canvas.measured(measured, top),
+            None => canvas.waveform(window, channel, top),
+        }
+        canvas.document.append(
+            text(channel.label(), 12.0, top + 12.0, INK)
+                .set("font-size", 14)
+                .set("font-weight", "bold"),
+        );
     }
 
     let mut y = canvas.lanes_top + LANE * canvas.lanes.len() as f64;
@@ -211,7 +164,7 @@ pub fn draw(report: &Report) -> String {
             seconds(first.time),
             seconds(last.time)
         );
-        canvas.document.append(text(note, 12.0, y, "#666666"));
+        canvas.document.append(text(note, 12.0, y, GREY));
     }
     let (width, height) = (canvas.right + 20.0, y + 14.0);
     canvas
@@ -278,27 +231,63 @@ impl Canvas {
         points.push((self.right, y_of(on)));
         self.document
             .append(polyline(&points, INK).set("stroke-width", 2));
-        self.document.append(
-            text(channel.label(), 12.0, top + 17.0, INK)
-                .set("font-size", 14)
-                .set("font-weight", "bold"),
-        );
     }
 
-    fn span(&mut self, window: &Window, span: &Span) {
+    fn measured(&mut self, measured: &Measured, top: f64) {
+        let y_of = |volts| {
+            top + (SWING * (1.0 - measured.levels.share(volts).clamp(-0.4, 1.4)) * 4.0).round()
+                / 4.0
+        };
+        let mut points: Vec<(f64, f64)> = Vec::new();
+        for (&x, &(least, most)) in &measured.pixels {
+            // The nearer end first, so that an edge is one stroke.
+            let mut ends = [y_of(least), y_of(most)];
+            if points
+                .last()
+                .is_some_and(|last| (last.1 - ends[1]).abs() < (last.1 - ends[0]).abs())
+            {
+                ends.reverse();
+            }
+            points.extend(ends.map(|y| (x as f64, y)));
+        }
+        points.dedup();
+        self.document.append(
+            polyline(&points, INK)
+                .set("stroke-width", 1.5)
+                .set("stroke-linejoin", "round"),
+        );
+        self.document.append(text(
+            format!("{:.2} V", measured.levels.high),
+            12.0,
+            top + 27.0,
+            GREY,
+        ));
+    }
+
+    fn span(&mut self, window: &Window, span: &Span, finding: &Finding) {
         let [a, b] =
             [span.from, span.to].map(|serial| window.column(serial).unwrap_or(window.edges.len()));
         let (left, right) = (a.min(b), a.max(b));
-        let is_free =
-            |lane: &Vec<(usize, usize)>| lane.iter().all(|&(from, to)| to <= left || right <= from);
+        // A rise time starts and ends at one edge, and its label needs the room on both sides.
+        let is_ramp = left == right;
+        let (taken_from, taken_to) = if is_ramp {
+            (left.saturating_sub(1), right + 1)
+        } else {
+            (left, right)
+        };
+        let is_free = |lane: &Vec<(usize, usize)>| {
+            lane.iter()
+                .all(|&(from, to)| to <= taken_from || taken_to <= from)
+        };
         let lane = self.lanes.iter().position(is_free).unwrap_or_else(|| {
             self.lanes.push(Vec::new());
             self.lanes.len() - 1
         });
-        self.lanes[lane].push((left, right));
+        self.lanes[lane].push((taken_from, taken_to));
 
         let colour = if span.broken { RED } else { INK };
         let (y, left, right) = (self.lanes_top + LANE * lane as f64, x_of(left), x_of(right));
+        let left = if is_ramp { left - RAMP } else { left };
         for (x, inward) in [(left, 6.0), (right, -6.0)] {
             self.document.append(
                 line((x, TOP - 8.0), (x, y + 5.0), "#bbbbbb").set("stroke-dasharray", "2 3"),
@@ -309,16 +298,34 @@ impl Canvas {
             ));
         }
         self.document.append(line((left, y), (right, y), colour));
-        let label = text(
-            format!("{:.1} ms", span.millis),
-            (left + right) / 2.0,
-            y - 6.0,
-            colour,
-        );
-        self.document.append(
-            label
-                .set("text-anchor", "middle")
-                .set("aria-label", span.measure.name()),
-        );
+        let middle = (left + right) / 2.0;
+        let value = text(millis_text(span, finding), middle, y - 6.0, colour)
+            .set("aria-label", span.measure.name());
+        let limit = finding.limit_text().replace("at least", "≥");
+        for label in [
+            value,
+            text(limit, middle, y + 14.0, GREY).set("font-size", 10),
+        ] {
+            self.document.append(label.set("text-anchor", "middle"));
+        }
     }
+}
+
+/// One decimal, or as many as it takes to show two digits, or that a limit was missed.
+fn millis_text(span: &Span, finding: &Finding) -> String {
+    let is_clear = |text: &String| {
+        let shown: f64 = text.parse().unwrap_or(0.0);
+        let digits = text
+            .trim_start_matches(['-', '0', '.'])
+            .replace('.', "")
+            .len();
+        finding.allows(shown) != span.broken && digits >= 2
+    };
+    let mut texts = (1..=6).map(|decimals| format!("{:.decimals$}", span.millis));
+    format!(
+        "{} ms",
+        texts
+            .find(is_clear)
+            .unwrap_or_else(|| span.millis.to_string())
+    )
 }

@@ -3,11 +3,12 @@
 //! Measures a stream of events against the rules.
 
 use crate::{
-    datasheet::Datasheet,
-    diagram::{Excerpt, Span},
-    report::{Finding, Measurement, Report},
-    rule::{rules, Measure},
-    signal::{millis, Change, Channel, Event, Nanos, SECOND},
+    datasheet::{Datasheet, FALL_TIME},
+    excerpt::{self, Excerpt, Span},
+    finding::{Finding, Measurement},
+    report::{Notes, Report},
+    rule::{rules, Listed, Measure},
+    signal::{millis, Change, Channel, Event, Nanos, Ramp, Rise, SECOND},
 };
 
 /// When a channel last changed: at `time`, or up to `slack` before.
@@ -15,6 +16,8 @@ use crate::{
 struct Edge {
     time: Nanos,
     slack: Nanos,
+    /// A wait for a rail ends where its ramp starts, and one after it starts at `time`.
+    ramp: Option<Ramp>,
     /// Orders edges that have the same time.
     serial: u64,
 }
@@ -27,10 +30,12 @@ struct Pin {
     fell: Option<Edge>,
 }
 
-impl Pin {
-    fn changes(&self) -> bool {
-        self.rose.is_some() || self.fell.is_some()
-    }
+/// What the whole trace has shown of a channel, gaps or not.
+#[derive(Clone, Copy, Debug, Default)]
+struct History {
+    exists: bool,
+    changes: bool,
+    has_volts: bool,
 }
 
 /// Whether `edge` exists, and no `other` came after it.
@@ -40,7 +45,9 @@ fn is_latest(edge: Option<Edge>, other: Option<Edge>) -> bool {
 
 /// Judges one trace, in constant memory.
 pub struct Judge {
-    panel: &'static str,
+    sheet: Datasheet,
+    sample_period: Nanos,
+    histories: [History; Channel::ALL.len()],
     findings: Vec<Finding>,
     pins: [Pin; Channel::ALL.len()],
     edges: u64,
@@ -50,11 +57,21 @@ pub struct Judge {
 impl Judge {
     pub fn new(sheet: &Datasheet) -> Self {
         Self {
-            panel: sheet.name,
+            sheet: *sheet,
+            sample_period: 0,
+            histories: Default::default(),
             findings: rules(sheet).into_iter().map(Finding::new).collect(),
             pins: Default::default(),
             edges: 0,
             excerpt: Excerpt::default(),
+        }
+    }
+
+    /// Allows each interval an error of one sample.
+    pub fn with_sample_period(self, sample_period: Nanos) -> Self {
+        Self {
+            sample_period,
+            ..self
         }
     }
 
@@ -65,15 +82,28 @@ impl Judge {
             change,
         } = event;
         let level = self.pin(channel).level;
+        self.histories[channel as usize].exists |= change.level().is_some();
         match change {
             Change::Initial(on) => {
                 self.pins[channel as usize].level = Some(on);
                 self.excerpt.start(channel, on);
                 self.check_inputs(time);
             }
-            Change::On if level != Some(true) => self.edge(channel, true, time, 0),
-            Change::Off { slack } if level != Some(false) => self.edge(channel, false, time, slack),
-            Change::On | Change::Off { .. } => {}
+            Change::On if level != Some(true) => self.edge(channel, true, time, Rise::default()),
+            Change::Rising(rise) if level != Some(true) => self.edge(channel, true, time, rise),
+            Change::Off { slack } if level != Some(false) => {
+                self.edge(channel, false, time, Rise { slack, ramp: None })
+            }
+            Change::On | Change::Rising(_) | Change::Off { .. } => {}
+            Change::Volts(volts) => self.volts(channel, volts, time),
+            Change::Lost => {
+                self.close(time);
+                self.pins = self.pins.map(|pin| Pin {
+                    level: pin.level,
+                    ..Pin::default()
+                });
+                self.pins[channel as usize].level = None;
+            }
             Change::Pulses {
                 period,
                 duty,
@@ -84,9 +114,49 @@ impl Judge {
 
     /// `end` is the last time that the trace covers.
     pub fn finish(mut self, end: Nanos) -> Report {
+        self.close(end);
+
+        let history = |channel: Channel| self.histories[channel as usize];
+        self.findings.retain(|finding| {
+            let channels = finding.rule.measure.channels();
+            match finding.rule.listed {
+                Listed::Always => true,
+                Listed::WithoutVled => !history(Channel::Vled).changes,
+                Listed::Implied => {
+                    channels.iter().all(|&channel| history(channel).changes)
+                        && !finding
+                            .rule
+                            .passes_over(&self.sheet)
+                            .iter()
+                            .any(|&channel| history(channel).changes)
+                }
+                Listed::WithVolts => history(channels[0]).has_volts,
+            }
+        });
+        for finding in &mut self.findings {
+            let measure = finding.rule.measure;
+            for channel in measure.channels().into_iter().rev() {
+                if !history(channel).exists {
+                    finding.set_aside(format!("no {} channel", channel.name()));
+                } else if measure.unit() == "ms" && !history(channel).changes {
+                    finding.set_aside(format!("{} never changes", channel.name()));
+                }
+            }
+        }
+        Report {
+            panel: self.sheet.name,
+            findings: self.findings,
+            notes: Notes::default(),
+            excerpt: self.excerpt,
+        }
+    }
+
+    /// At the end or a gap, an edge that is overdue by then is missing.
+    fn close(&mut self, time: Nanos) {
         let end = Edge {
-            time: end,
+            time,
             slack: 0,
+            ramp: None,
             serial: u64::MAX,
         };
         for index in 0..self.findings.len() {
@@ -94,42 +164,84 @@ impl Judge {
                 self.overdue(index, since, end);
             }
         }
+    }
 
-        let pins = self.pins;
-        for finding in &mut self.findings {
-            let measure = finding.rule.measure;
-            let is_interval = measure.unit() == "ms";
-            for channel in measure.channels().into_iter().rev() {
-                let pin = &pins[channel as usize];
-                if pin.level.is_none() {
-                    finding.set_aside(format!("no {} channel", channel.name()));
-                } else if is_interval && !pin.changes() {
-                    finding.set_aside(format!("{} never changes", channel.name()));
-                }
-            }
-        }
-        let vled_changes = pins[Channel::Vled as usize].changes();
+    fn index_of(&self, measure: Measure) -> Option<usize> {
         self.findings
-            .retain(|finding| !(finding.rule.understudy && vled_changes));
-        Report {
-            panel: self.panel,
-            findings: self.findings,
-            excerpt: self.excerpt,
+            .iter()
+            .position(|finding| finding.rule.measure == measure)
+    }
+
+    fn volts(&mut self, rail: Channel, volts: f64, time: Nanos) {
+        let is_first = !std::mem::replace(&mut self.histories[rail as usize].has_volts, true);
+        if let (true, Channel::Vdd, Some(index)) = (is_first, rail, self.index_of(Measure::OffTime))
+        {
+            // The fall can be seen, so no time has to be set aside for it.
+            self.findings[index].rule.limit.min -= FALL_TIME;
         }
+        self.quantity(
+            Measure::Voltage(rail),
+            (volts * 1000.0).round() / 1000.0,
+            0.0,
+            time,
+        );
+    }
+
+    fn rise_time(&mut self, rail: Channel, edge: Edge, ramp: Ramp) {
+        let Some(index) = self.index_of(Measure::RiseTime(rail)) else {
+            return;
+        };
+        let finding = &mut self.findings[index];
+        let (least, most) = (
+            millis(ramp.length - ramp.error),
+            millis(ramp.length + ramp.error),
+        );
+        if least <= 0.0 && most >= finding.rule.limit.min {
+            return finding.excuse("too few samples on the ramp");
+        }
+        let value = millis(ramp.interpolated);
+        let error = if value < finding.rule.limit.min {
+            most - value
+        } else {
+            value - least
+        };
+        self.record(
+            index,
+            [edge, edge],
+            Measurement {
+                value,
+                least: value,
+                most: value,
+                error,
+                time: edge.time,
+            },
+        );
     }
 
     fn pin(&self, channel: Channel) -> Pin {
         self.pins[channel as usize]
     }
 
-    fn edge(&mut self, channel: Channel, on: bool, time: Nanos, slack: Nanos) {
+    fn edge(&mut self, channel: Channel, on: bool, time: Nanos, Rise { slack, ramp }: Rise) {
         self.edges += 1;
+        let serial = self.edges;
         let edge = Edge {
             time,
             slack,
-            serial: self.edges,
+            ramp,
+            serial,
         };
-        self.excerpt.add_edge(edge.serial, time, channel, on);
+        self.histories[channel as usize].changes = true;
+        self.excerpt.add_edge(excerpt::Edge {
+            serial,
+            time,
+            ramp: ramp.map_or(0, |ramp| ramp.length),
+            channel,
+            on,
+        });
+        if let Some(ramp) = ramp {
+            self.rise_time(channel, edge, ramp);
+        }
         for index in 0..self.findings.len() {
             self.apply(index, channel, on, edge);
         }
@@ -170,7 +282,11 @@ impl Judge {
             Measure::GoingOff { outer, inner } => (inner, outer, false),
             Measure::OffTime => {
                 if let (Channel::Vdd, true, Some(fell)) = (channel, on, self.pin(channel).fell) {
-                    self.interval(index, fell, edge);
+                    // A rail that never drained has had no off time at all.
+                    let time = edge.ramp.map_or(fell.time, |ramp| {
+                        ramp.drained_at.unwrap_or(edge.time - ramp.length)
+                    });
+                    self.interval(index, Edge { time, ..fell }, edge);
                 }
                 return;
             }
@@ -206,20 +322,28 @@ impl Judge {
     }
 
     fn overdue(&mut self, index: usize, since: Edge, now: Edge) {
-        if millis(now.time - now.slack - since.time) > self.findings[index].rule.limit.max {
+        if millis(now.time - now.slack - since.time - self.sample_period)
+            > self.findings[index].rule.limit.max
+        {
             self.interval(index, since, now);
         }
     }
 
     fn interval(&mut self, index: usize, from: Edge, to: Edge) {
-        let finding = &mut self.findings[index];
-        let apparent = to.time - from.time;
-        let kept = finding.measure(Measurement {
+        let apparent = to.time - to.ramp.map_or(0, |ramp| ramp.length) - from.time;
+        let measurement = Measurement {
             value: millis(apparent),
             least: millis(apparent - to.slack),
             most: millis(apparent + from.slack),
+            error: millis(self.sample_period),
             time: to.time,
-        });
+        };
+        self.record(index, [from, to], measurement);
+    }
+
+    fn record(&mut self, index: usize, [from, to]: [Edge; 2], measurement: Measurement) {
+        let finding = &mut self.findings[index];
+        let kept = finding.measure(measurement);
         self.excerpt.add_span(Span {
             measure: finding.rule.measure,
             from: from.serial,
@@ -238,22 +362,25 @@ impl Judge {
         }
     }
 
-    fn pulses(&mut self, time: Nanos, period: Nanos, duty: f64, tolerance: f64) {
+    fn pulses(
+        &mut self,
+        time: Nanos,
+        period: Nanos,
+        duty: f64,
+        [duty_error, period_error]: [f64; 2],
+    ) {
         // At 100 % nothing toggles, so there is no frequency to get wrong.
         if duty < 1.0 {
             let hertz = SECOND as f64 / period as f64;
-            self.quantity(Measure::Frequency, hertz, hertz * tolerance, time);
+            self.quantity(Measure::Frequency, hertz, hertz * period_error, time);
         }
-        self.quantity(Measure::Duty, duty * 100.0, tolerance * 100.0, time);
+        self.quantity(Measure::Duty, duty * 100.0, duty_error * 100.0, time);
     }
 
     fn quantity(&mut self, measure: Measure, value: f64, error: f64, time: Nanos) {
-        if let Some(finding) = self
-            .findings
-            .iter_mut()
-            .find(|finding| finding.rule.measure == measure)
-        {
-            finding.measure(Measurement {
+        if let Some(index) = self.index_of(measure) {
+            self.findings[index].measure(Measurement {
+                error: 0.0,
                 value,
                 least: value - error,
                 most: value + error,

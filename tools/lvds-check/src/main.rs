@@ -4,7 +4,10 @@
 
 use anyhow::{Context, Result};
 use clap::Parser;
-use lvds_check::{diagram, ChannelMap, Datasheet, Judge, Report, Verdict};
+use lvds_check::{
+    diagram, options::GivenLevels, signal::MILLISECOND, Capture, ChannelMap, Datasheet, Nanos,
+    Options, Report, Verdict,
+};
 use serde_json::json;
 use std::{
     fs::{self, File},
@@ -26,16 +29,28 @@ struct Arguments {
     /// b089aw01, b101ew05, b101ew05-v0, b101ew05-v1, b133ew04, b133xw01 or unlisted
     panel: Datasheet,
 
-    /// ftrace text, VCD or CSV; - is standard input
+    /// A kernel trace as text, VCD, CSV or a sigrok session; - is standard input
     file: PathBuf,
 
-    /// Signals that are not called vdd, lvds, vled, pwm, en or dcr; ! or ~ inverts: vdd=D0,lvds=~D1
+    /// Which signal is vdd, lvds, vled, pwm, en or dcr, if its name does not say; ! or ~ inverts: vdd=D0,lvds=~D1
     #[arg(long, value_name = "CHANNEL=SIGNAL,...")]
     map: Option<ChannelMap>,
 
     /// Leave out the rules that a separate backlight device answers for
     #[arg(long)]
     separate_backlight: bool,
+
+    /// Pulses shorter than this many milliseconds are noise [default: 1]
+    #[arg(long, value_name = "MS", value_parser = noise_threshold)]
+    noise: Option<Nanos>,
+
+    /// An analog channel's two levels in volts, instead of those found: vdd=0:3.3
+    #[arg(long, value_name = "CHANNEL=LOW:HIGH,...")]
+    levels: Option<GivenLevels>,
+
+    /// Exit with 2 unless every rule that applies was checked
+    #[arg(long)]
+    strict: bool,
 
     /// Print JSON instead of a table
     #[arg(long)]
@@ -46,21 +61,53 @@ struct Arguments {
     svg: Option<PathBuf>,
 }
 
+fn noise_threshold(text: &str) -> Result<Nanos, &'static str> {
+    let millis = text
+        .parse::<f64>()
+        .ok()
+        .filter(|millis| (0.0..=100.0).contains(millis));
+    Ok((millis.ok_or("it must be a number from 0 to 100")? * MILLISECOND as f64).round() as Nanos)
+}
+
+/// The exit status, and for status 2 the reason.
+fn conclude(report: &Report, strict: bool) -> (u8, Option<String>) {
+    let unchecked = report.rules_with(Verdict::NotChecked);
+    match report.verdict() {
+        Verdict::Broken => (1, None),
+        Verdict::NotChecked => (
+            CANNOT_JUDGE,
+            Some(report.notes.gap.clone().unwrap_or(NOTHING_CHECKED.into())),
+        ),
+        Verdict::Kept if strict && !unchecked.is_empty() => (
+            CANNOT_JUDGE,
+            Some(format!(
+                "--strict, and not checked: {}",
+                unchecked.join(", ")
+            )),
+        ),
+        Verdict::Kept => (0, None),
+    }
+}
+
 fn judge(arguments: &Arguments) -> Result<Report> {
     let sheet = if arguments.separate_backlight {
         arguments.panel.with_separate_backlight()
     } else {
         arguments.panel
     };
-    let mut judge = Judge::new(&sheet);
-    let map = arguments.map.clone().unwrap_or_default();
-    let end = open(&arguments.file)
-        .and_then(|file| lvds_check::read(file, &map, &mut |event| judge.see(event)))
+    let options = Options {
+        map: arguments.map.clone().unwrap_or_default(),
+        noise: arguments.noise.unwrap_or(Options::default().noise),
+        levels: arguments.levels.clone().unwrap_or_default(),
+    };
+    let mut capture = open(&arguments.file)
+        .and_then(|file| Capture::open(file, &options))
         .with_context(|| arguments.file.display().to_string())?;
 
-    let report = judge.finish(end);
+    let report = capture.judge(&sheet)?;
     if let Some(path) = &arguments.svg {
-        fs::write(path, diagram::draw(&report)).with_context(|| path.display().to_string())?;
+        fs::write(path, diagram::draw_measured(&report, &mut capture)?)
+            .with_context(|| path.display().to_string())?;
     }
     Ok(report)
 }
@@ -77,11 +124,7 @@ fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let (text, mut json, status, error) = match judge(&arguments) {
         Ok(report) => {
-            let (status, error) = match report.verdict() {
-                Verdict::Kept => (0, None),
-                Verdict::Broken => (1, None),
-                Verdict::NotChecked => (CANNOT_JUDGE, Some(NOTHING_CHECKED.into())),
-            };
+            let (status, error) = conclude(&report, arguments.strict);
             (report.to_string(), report.to_json(), status, error)
         }
         Err(error) => (

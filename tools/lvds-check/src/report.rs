@@ -3,198 +3,76 @@
 //! The result for each rule, as data, text and JSON.
 
 use crate::{
-    diagram::Excerpt,
-    rule::{Measure, Rule},
-    signal::{seconds, Nanos},
+    edges::noise::Filtered,
+    excerpt::Excerpt,
+    finding::{Finding, Verdict},
+    options::Levels,
+    signal::{millis, seconds, Channel, Nanos},
 };
 use serde_json::{json, Value};
 use std::fmt;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    Kept,
-    Broken,
-    NotChecked,
+/// A signal of the file, and the channel that it became.
+#[derive(Debug)]
+pub struct Column {
+    pub channel: Channel,
+    pub name: String,
+    pub inverted: bool,
+    /// `None` for a digital one.
+    pub levels: Option<Levels>,
 }
 
-impl Verdict {
-    fn word(self) -> &'static str {
-        match self {
-            Self::Kept => "kept",
-            Self::Broken => "broken",
-            Self::NotChecked => "not checked",
-        }
-    }
+/// How the file was read.
+#[derive(Debug, Default)]
+pub struct Notes {
+    pub columns: Vec<Column>,
+    pub unused: Vec<String>,
+    pub sample_period: Option<Nanos>,
+    pub filtered: Vec<(Channel, Filtered)>,
+    /// Where something is missing, for a message.
+    pub gap: Option<String>,
 }
 
-/// A measured value, and the range in which the true one lies.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Measurement {
-    pub value: f64,
-    pub least: f64,
-    pub most: f64,
-    pub time: Nanos,
-}
-
-/// A value in its rule's unit, and when it was seen.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Reading {
-    pub value: f64,
-    pub time: Nanos,
-}
-
-/// What a trace shows about one rule.
-#[derive(Clone, Debug)]
-pub struct Finding {
-    pub rule: Rule,
-    /// How many times it was measured.
-    pub count: u64,
-    /// The reading nearest to a limit, or farthest beyond one.
-    pub worst: Option<Reading>,
-    /// When its second edge first came without its first.
-    out_of_order: Option<Nanos>,
-    set_aside: Option<String>,
-}
-
-impl Finding {
-    pub(crate) fn new(rule: Rule) -> Self {
-        Self {
-            rule,
-            count: 0,
-            worst: None,
-            out_of_order: None,
-            set_aside: None,
-        }
-    }
-
-    pub fn name(&self) -> String {
-        self.rule.measure.name()
-    }
-
-    pub fn verdict(&self) -> Verdict {
-        match self.worst {
-            _ if self.out_of_order.is_some() => Verdict::Broken,
-            Some(worst) if self.allows(worst.value) => Verdict::Kept,
-            Some(_) => Verdict::Broken,
-            None => Verdict::NotChecked,
-        }
-    }
-
-    pub(crate) fn allows(&self, value: f64) -> bool {
-        (self.rule.limit.min..=self.rule.limit.max).contains(&value)
-    }
-
-    /// Records a measurement, with the benefit of whatever doubt it has.
-    pub(crate) fn measure(&mut self, measurement: Measurement) -> Reading {
-        let Measurement {
-            value,
-            least,
-            most,
-            time,
-        } = measurement;
-        let value = value
-            .clamp(self.rule.limit.min, self.rule.limit.max)
-            .clamp(least, most);
-        let reading = Reading { value, time };
-        self.count += 1;
-        if self
-            .worst
-            .is_none_or(|worst| self.margin(value) < self.margin(worst.value))
-        {
-            self.worst = Some(reading);
-        }
-        reading
-    }
-
-    pub(crate) fn out_of_order(&mut self, time: Nanos) {
-        self.out_of_order.get_or_insert(time);
-    }
-
-    /// Forgets all readings, because the trace cannot show this rule.
-    pub(crate) fn set_aside(&mut self, reason: String) {
-        *self = Self {
-            set_aside: Some(reason),
-            ..Self::new(self.rule)
+impl fmt::Display for Notes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let column = |column: &Column| {
+            let levels = column
+                .levels
+                .map(|levels| format!(" ({:.2} to {:.2} V)", levels.low, levels.high));
+            let sign = if column.inverted { "!" } else { "" };
+            format!(
+                "{}={sign}{}{}",
+                column.channel.name(),
+                column.name,
+                levels.unwrap_or_default()
+            )
         };
-    }
-
-    fn margin(&self, value: f64) -> f64 {
-        let limit = self.rule.limit;
-        // Being near "at least 0" or "at most 100 %" is no risk, so the other bound decides.
-        if limit.min == 0.0 && limit.max.is_finite() && value >= 0.0 {
-            limit.max - value
-        } else if self.rule.measure == Measure::Duty {
-            value - limit.min
-        } else {
-            (value - limit.min).min(limit.max - value)
-        }
-    }
-
-    /// The worst reading, unless a missing edge is worse than all that were measured.
-    fn shown(&self) -> Option<Reading> {
-        self.worst
-            .filter(|worst| self.out_of_order.is_none() || !self.allows(worst.value))
-    }
-
-    fn time(&self) -> Option<Nanos> {
-        self.shown().map(|worst| worst.time).or(self.out_of_order)
-    }
-
-    fn fix(&self) -> Option<&'static str> {
-        let too_low = self
-            .shown()
-            .is_none_or(|worst| worst.value < self.rule.limit.min);
-        (self.verdict() == Verdict::Broken).then(|| self.rule.measure.fix(too_low))
-    }
-
-    fn reason(&self) -> Option<&str> {
-        match self.verdict() {
-            Verdict::NotChecked => Some(self.set_aside.as_deref().unwrap_or("never happens")),
-            _ => self.shown().is_none().then_some("out of order"),
-        }
-    }
-
-    fn limit_text(&self) -> String {
-        let (limit, unit) = (self.rule.limit, self.rule.measure.unit());
-        if limit.max == 0.0 {
-            "none".into()
-        } else if limit.max.is_finite() {
-            format!("{} to {} {unit}", limit.min, limit.max)
-        } else {
-            format!("at least {} {unit}", limit.min)
-        }
-    }
-
-    fn worst_text(&self) -> String {
-        match (self.shown(), self.rule.measure) {
-            (None, _) => "-".into(),
-            (Some(worst), Measure::InputsWithoutVdd) => worst.value.to_string(),
-            (Some(worst), measure) => format!("{} {}", self.rounded(worst.value), measure.unit()),
-        }
-    }
-
-    /// Two decimals, or as many as it takes to show that a limit was missed.
-    fn rounded(&self, value: f64) -> String {
-        let text = format!("{value:.2}");
-        match text.parse() {
-            Ok(rounded) if self.allows(rounded) != self.allows(value) => format!("{value:.6}"),
-            _ => text,
-        }
-    }
-
-    fn to_json(&self) -> Value {
-        json!({
-            "rule": self.name(),
-            "unit": self.rule.measure.unit(),
-            "min": self.rule.limit.min,
-            "max": self.rule.limit.max.is_finite().then_some(self.rule.limit.max),
-            "count": self.count,
-            "worst": self.shown().map(|worst| worst.value),
-            "at_seconds": self.time().map(seconds),
-            "verdict": self.verdict().word(),
-            "reason": self.reason(),
-            "fix": self.fix(),
-        })
+        let filtered = |(channel, filtered): &(Channel, Filtered)| {
+            format!(
+                "{} on {}, up to {} ms long",
+                filtered.count,
+                channel.name(),
+                millis(filtered.longest)
+            )
+        };
+        let lines: [(&str, Vec<String>); 5] = [
+            ("signals", self.columns.iter().map(column).collect()),
+            ("unused", self.unused.clone()),
+            (
+                "sampled every",
+                self.sample_period
+                    .iter()
+                    .map(|&period| format!("{} ms", millis(period)))
+                    .collect(),
+            ),
+            (
+                "pulses filtered as noise",
+                self.filtered.iter().map(filtered).collect(),
+            ),
+            ("gap", self.gap.iter().cloned().collect()),
+        ];
+        let mut lines = lines.iter().filter(|(_, items)| !items.is_empty());
+        lines.try_for_each(|(title, items)| writeln!(f, "{title}: {}", items.join(", ")))
     }
 }
 
@@ -203,14 +81,16 @@ impl Finding {
 pub struct Report {
     pub panel: &'static str,
     pub findings: Vec<Finding>,
+    pub notes: Notes,
     pub(crate) excerpt: Excerpt,
 }
 
 impl Report {
-    /// Broken if any rule is, else kept if any rule could be checked.
+    /// Broken if any rule is, else kept if any rule could be checked and the trace has no gap.
     pub fn verdict(&self) -> Verdict {
         [Verdict::Broken, Verdict::Kept]
             .into_iter()
+            .filter(|&verdict| verdict == Verdict::Broken || self.notes.gap.is_none())
             .find(|&verdict| !self.rules_with(verdict).is_empty())
             .unwrap_or(Verdict::NotChecked)
     }
@@ -225,7 +105,30 @@ impl Report {
     }
 
     pub fn to_json(&self) -> Value {
+        let Notes {
+            columns,
+            unused,
+            sample_period,
+            filtered,
+            gap,
+        } = &self.notes;
+        let column = |column: &Column| {
+            json!({
+                "channel": column.channel.name(),
+                "column": column.name,
+                "inverted": column.inverted,
+                "volts": column.levels.map(|levels| [levels.low, levels.high]),
+            })
+        };
+        let filtered = filtered.iter().map(|(channel, filtered)| {
+            json!({"channel": channel.name(), "count": filtered.count, "longest_ms": millis(filtered.longest)})
+        });
         json!({
+            "columns": columns.iter().map(column).collect::<Vec<_>>(),
+            "unused": unused,
+            "sample_period_ms": sample_period.map(millis),
+            "filtered": filtered.collect::<Vec<_>>(),
+            "gap": gap,
             "panel": self.panel,
             "verdict": self.verdict().word(),
             "rules": self.findings.iter().map(Finding::to_json).collect::<Vec<_>>(),
@@ -270,6 +173,6 @@ impl fmt::Display for Report {
                 writeln!(f, "    likely fix: {fix}")?;
             }
         }
-        writeln!(f, "{}", self.summary())
+        writeln!(f, "{}{}", self.notes, self.summary())
     }
 }

@@ -39,6 +39,11 @@ impl Channel {
         ["VDD", "DCR_EN", "LVDS", "VLED", "PWM", "LED_EN"][self as usize]
     }
 
+    /// Whether it is a supply, with a voltage range and a rise time.
+    pub fn is_rail(self) -> bool {
+        matches!(self, Self::Vdd | Self::Vled)
+    }
+
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL
             .into_iter()
@@ -55,15 +60,51 @@ pub enum Change {
     On,
     /// It went off, at most `slack` earlier: a PWM may stop anywhere between two pulses.
     Off { slack: Nanos },
-    /// The PWM runs like this. `tolerance` is the measurement's, as a fraction of the period.
+    /// It went on, but not in an instant.
+    Rising(Rise),
+    /// The PWM runs like this. The errors of `duty` and of `period` are fractions of the period.
     Pulses {
         period: Nanos,
         duty: f64,
-        tolerance: f64,
+        tolerance: [f64; 2],
     },
+    /// A rail has this voltage while it is on.
+    Volts(f64),
+    /// The capture has a gap here, so the level is unknown until it is seen again.
+    Lost,
+}
+
+/// How a channel went on.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Rise {
+    /// It may have been on this much earlier.
+    pub slack: Nanos,
+    pub ramp: Option<Ramp>,
+}
+
+/// A rail's way up, as an oscilloscope saw it. The event's time is that of its 90 % point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ramp {
+    /// From the first sample above 10 % to the first above 90 %.
+    pub length: Nanos,
+    /// The same between the interpolated crossings, and how far it may be from `length`.
+    pub interpolated: Nanos,
+    pub error: Nanos,
+    /// When the rail had fallen below 10 %, if it got there.
+    pub drained_at: Option<Nanos>,
 }
 
 impl Change {
+    /// The level that it leaves, if it says.
+    pub fn level(self) -> Option<bool> {
+        match self {
+            Self::Initial(on) => Some(on),
+            Self::On | Self::Rising(_) => Some(true),
+            Self::Off { .. } => Some(false),
+            Self::Pulses { .. } | Self::Volts(_) | Self::Lost => None,
+        }
+    }
+
     pub fn edge(on: bool) -> Self {
         if on {
             Self::On

@@ -4,7 +4,7 @@
 
 mod common;
 
-use common::*;
+use common::{instruments::*, *};
 use serde_json::Value;
 use std::{
     fs,
@@ -64,6 +64,72 @@ fn exit_statuses() {
 }
 
 #[test]
+fn strict_wants_every_rule_checked() {
+    let whole = csv(&toggling(&cycles(GOOD, 0), 2000, 500));
+    for (file, status, cause) in [
+        (whole.clone(), 0, ""),
+        (
+            whole.replacen("lvds", "spare", 1),
+            2,
+            "not checked: VDD on to LVDS on",
+        ),
+        (hasty(), 1, ""),
+    ] {
+        let (code, _, errors, _) = run(&file, &["b101ew05", "capture", "--strict"]);
+        assert!(code == status && errors.contains(cause), "{code}: {errors}");
+    }
+}
+
+#[test]
+fn flags_that_make_no_sense_are_refused() {
+    for flag in [
+        "--noise=-1",
+        "--noise=nan",
+        "--levels=vdd=3:0",
+        "--levels=vdd=0:inf",
+        "--levels=x=0:1",
+    ] {
+        assert_eq!(run(&hasty(), &["b101ew05", "capture", flag]).0, 2, "{flag}");
+    }
+    assert_eq!(
+        run(
+            &hasty(),
+            &["b101ew05", "capture", "--noise=0.1", "--levels=vdd=0:3.3"]
+        )
+        .0,
+        1
+    );
+}
+
+#[test]
+fn the_diagram_has_limits_short_intervals_and_measured_ramps() {
+    let svg = run(
+        &csv(&cycles(with_gap(0, 0.012), 0)),
+        &["b101ew05", "capture"],
+    )
+    .3;
+    for label in ["0.012 ms", "0 to 50 ms", "≥ 200 ms"] {
+        assert!(svg.contains(label), "{label}");
+    }
+
+    let file = scopes(&volts(&cycles(GOOD, 0), 100, BOARD))
+        .swap_remove(0)
+        .1;
+    let svg = run(&String::from_utf8(file).unwrap(), &["b101ew05", "capture"]).3;
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let vdd = document
+        .descendants()
+        .filter_map(|node| node.attribute("points"))
+        .find(|points| points.len() > 1000)
+        .unwrap();
+    let heights: std::collections::BTreeSet<&str> = vdd
+        .split(' ')
+        .filter_map(|point| point.split([',', '.']).nth(1))
+        .collect();
+    assert!(heights.len() > 12 && svg.contains("12.00 V"), "{heights:?}");
+}
+
+#[test]
 fn a_broken_rule_has_its_limit_value_time_and_fix() {
     let (_, text, ..) = run(&hasty(), &["b101ew05", "capture"]);
     let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
@@ -113,48 +179,79 @@ fn the_diagram_has_text_labels_and_broken_intervals_in_red() {
     }
 }
 
-fn usage_of(process: u32) -> Option<(u64, u64)> {
-    let [status, stat] = ["status", "stat"]
-        .map(|file| fs::read_to_string(format!("/proc/{process}/{file}")).unwrap());
-    let kilobytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
-    Some((
-        kilobytes.parse().ok()?,
-        stat.split(' ').nth(13)?.parse().ok()?,
-    ))
-}
-
-/// Pipes in samples at 100 kHz with a toggling PWM; returns peak kilobytes and CPU ticks.
-fn stream(samples: i64) -> (u64, u64) {
-    let mut child = Command::new(PROGRAM)
-        .args(["b101ew05", "-"])
+/// Peak kilobytes and CPU seconds, from GNU `time`.
+fn usage(write: impl FnOnce(&mut dyn Write)) -> (f64, f64) {
+    let mut child = Command::new("time")
+        .args(["-f", "%M %U", PROGRAM, "b101ew05", "-"])
         .stdin(Stdio::piped())
         .stdout(Stdio::null())
+        .stderr(Stdio::piped())
         .spawn()
-        .unwrap();
-    let mut input = BufWriter::new(child.stdin.take().unwrap());
-    writeln!(input, "Time [us],{}", NAMES.join(",")).unwrap();
-    let cycle: Vec<(i64, String)> = rows(&toggling(&cycles(GOOD, 20_000), 1000, 500))
-        .into_iter()
-        .map(|(time, levels)| (time, bits(levels)))
-        .collect();
-    for time in (0..samples).map(|sample| sample * 10) {
-        let row = cycle.partition_point(|row| row.0 <= time % 2_500_000) - 1;
-        writeln!(input, "{time},{}", cycle[row].1).unwrap();
-    }
-    input.flush().unwrap();
+        .expect("this test needs GNU time");
+    write(&mut BufWriter::new(child.stdin.take().unwrap()));
+    let output = child.wait_with_output().unwrap();
+    let text = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.success(), "{text}");
+    let (kilobytes, seconds) = text.trim().split_once(' ').unwrap();
+    (kilobytes.parse().unwrap(), seconds.parse().unwrap())
+}
 
-    let usage = usage_of(child.id()).unwrap();
-    drop(input);
-    assert!(child.wait().unwrap().success());
-    usage
+/// `write` gets a number of power cycles, each of 250,000 samples at 100 kHz with a toggling PWM.
+fn assert_scales(write: impl Fn(&[Edge], usize, &mut dyn Write)) {
+    let mut edges = toggling(
+        &cycles(
+            [8.0, 210.0, 16.0, 12.0, 100.0, 12.0, 12.0, 210.0, 5.0, 530.0],
+            20_000,
+        ),
+        1000,
+        500,
+    );
+    edges.push((2_479_990, 0, false));
+    let [(_, few), (kilobytes, many)] =
+        [4, 40].map(|repeats| usage(|out| write(&edges, repeats, out)));
+    assert!(
+        kilobytes < 50_000.0 && many < 25.0 * few.max(0.05),
+        "{kilobytes} kB, {few} and {many} s"
+    );
+}
+
+fn write_rows(header: &str, rows: &[String], repeats: usize, out: &mut dyn Write) {
+    writeln!(out, "Time [us],{header}").unwrap();
+    for (index, row) in rows.iter().cycle().take(rows.len() * repeats).enumerate() {
+        writeln!(out, "{},{row}", index * 10).unwrap();
+    }
 }
 
 #[test]
-#[cfg_attr(not(target_os = "linux"), ignore = "reads /proc")]
-fn ten_million_samples_take_little_memory_and_linear_time() {
-    let ((_, few), (kilobytes, many)) = (stream(1_000_000), stream(10_000_000));
-    assert!(
-        kilobytes < 50_000 && many < 25 * few.max(5),
-        "{kilobytes} kB, {few} and {many} ticks"
-    );
+fn ten_million_bits_take_little_memory_and_linear_time() {
+    assert_scales(|edges, repeats, out| {
+        let rows: Vec<String> = sampled(edges, 10)
+            .into_iter()
+            .map(|(_, levels)| bits(levels))
+            .collect();
+        write_rows(&NAMES.join(","), &rows, repeats, out);
+    });
+}
+
+#[test]
+fn ten_million_voltages_do_too() {
+    assert_scales(|edges, repeats, out| {
+        let rows: Vec<String> = volts(edges, 10, BOARD)
+            .iter()
+            .map(|(_, volts)| format!("{:.3},{:.3}", volts[0], volts[1]))
+            .collect();
+        write_rows("vdd,lvds", &rows, repeats, out);
+    });
+}
+
+#[test]
+fn so_does_a_session_of_ten_million() {
+    assert_scales(|edges, repeats, out| {
+        let levels: Vec<[bool; 5]> = sampled(edges, 10)
+            .into_iter()
+            .map(|(_, levels)| levels)
+            .collect();
+        out.write_all(&session(&levels.repeat(repeats), "100 kHz"))
+            .unwrap();
+    });
 }

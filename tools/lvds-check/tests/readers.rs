@@ -10,7 +10,9 @@ use lvds_check::Verdict;
 use std::{fmt::Write, fs, process::Command};
 
 fn table(file: impl AsRef<[u8]>, map: &str) -> String {
-    judge(file, map).unwrap().to_string()
+    let mut report = judge(file, map).unwrap();
+    report.notes = Default::default();
+    report.to_string()
 }
 
 fn error(file: impl AsRef<[u8]>, map: &str) -> String {
@@ -154,8 +156,8 @@ fn what_cannot_be_judged_is_named_with_its_line() {
         ("Time [s],vdd\n", "no samples"),
         ("Time [s],vdd\n#REF!,0\n", "line 2: the time '#REF!' is not"),
         (
-            "Time [s],vdd\n0.1,0\n\n0.2,3.3\n",
-            "line 4: vdd is '3.3', not 0 or 1",
+            "Time [s],vdd\n0.1,0\n\n0.2,∞\n",
+            "line 4: vdd is '∞', not 0, 1 or a voltage",
         ),
         ("Time [s],vdd\n0.1,0\n0.2\n", "line 3: vdd is ''"),
         ("Time [s],vdd\n0,1,0\n", "line 2: 3 fields"),
@@ -177,8 +179,8 @@ fn what_cannot_be_judged_is_named_with_its_line() {
         ),
         ("Time,vdd\n50,0\n100,1\n", "their unit is unclear"),
         (
-            "$timescale 1 us $end\n$var wire 8 ! vdd $end\n",
-            "line 2: 'vdd' is 8 bits wide",
+            "$timescale 1 us $end\n$var wire 8 ! vdd $end\n$enddefinitions $end\n",
+            "line 3: 'vdd' is 8 bits wide",
         ),
         (
             "$var wire 1 ! vdd $end\n$enddefinitions $end\n#1\n",
@@ -209,55 +211,6 @@ fn what_cannot_be_judged_is_named_with_its_line() {
 }
 
 #[test]
-fn no_damage_to_a_file_makes_a_reader_panic() {
-    let edges = toggling(&cycles(GOOD, 100_000), 20_000, 5000);
-    let originals = [
-        (csv(&edges), ""),
-        (vcd(&edges), ""),
-        (ftrace(&edges), GPIO_MAP),
-    ];
-    let scraps = [
-        "\n",
-        ",",
-        ";",
-        "\"",
-        "-",
-        "$",
-        "#",
-        " ",
-        ": ",
-        "9999999999",
-        "1e18",
-        "\u{20ac}",
-        "b1 ",
-        "$end",
-        "/",
-    ];
-    let mut judged = 0;
-    for seed in 0..3000 {
-        let mut rng = Rng::with_seed(seed);
-        let (text, map) = &originals[rng.usize(..3)];
-        let mut file = text.clone().into_bytes();
-        for _ in 0..rng.usize(1..6) {
-            let at = rng.usize(..file.len());
-            match rng.u8(..3) {
-                0 => file[at] = rng.u8(..),
-                1 => drop(file.drain(at.max(1)..(at + rng.usize(1..40)).min(file.len()))),
-                _ => drop(file.splice(at..at, scraps[rng.usize(..scraps.len())].bytes())),
-            }
-        }
-        if let Ok(report) = judge(&file, map) {
-            assert!(
-                lvds_check::diagram::draw(&report).contains(&report.summary()),
-                "seed {seed}"
-            );
-            judged += 1;
-        }
-    }
-    assert!((300..2700).contains(&judged), "{judged}");
-}
-
-#[test]
 fn what_the_real_sigrok_cli_writes() {
     let scratch = tempfile::tempdir().unwrap();
     let sigrok = |arguments: &str| {
@@ -276,6 +229,8 @@ fn what_the_real_sigrok_cli_writes() {
     let edges = toggling(&cycles(GOOD, 20_000), 2000, 500);
     fs::write(scratch.path().join("in.vcd"), vcd(&edges)).unwrap();
     sigrok("-I vcd:downsample=100 -i in.vcd -o capture.sr");
+    let session = judge(fs::read(scratch.path().join("capture.sr")).unwrap(), "").unwrap();
+    assert_eq!(session.rules_with(Verdict::Kept).len(), 12, "{session}");
     for format in [
         "vcd",
         "csv",

@@ -5,11 +5,7 @@
 mod common;
 
 use common::*;
-use lvds_check::{Report, Verdict};
-
-fn broken(report: &Report) -> Vec<String> {
-    report.rules_with(Verdict::Broken)
-}
+use lvds_check::Verdict;
 
 #[test]
 fn each_bound_holds_to_the_microsecond() {
@@ -103,6 +99,69 @@ fn a_rule_without_its_channel_is_not_checked() {
         ]
     );
     assert_eq!(report.verdict(), Verdict::Kept);
+}
+
+#[test]
+fn the_rules_imply_others_across_missing_channels() {
+    for (panel, missing, rule, limit) in [
+        (
+            "b101ew05",
+            &["lvds"][..],
+            "VDD on to VLED on",
+            (200.0, f64::INFINITY),
+        ),
+        (
+            "b089aw01",
+            &["lvds"],
+            "VDD on to VLED on",
+            (230.0, f64::INFINITY),
+        ),
+        (
+            "b089aw01",
+            &["lvds", "vled", "pwm"],
+            "LED_EN off to VDD off",
+            (100.0, f64::INFINITY),
+        ),
+        (
+            "b133ew04",
+            &["lvds"],
+            "VDD on to LED_EN on",
+            (200.0, f64::INFINITY),
+        ),
+        // A PWM that is not there may be tied high.
+        ("b101ew05", &["pwm"], "VLED on to LED_EN on", (10.0, 360.0)),
+        (
+            "b101ew05",
+            &["pwm"],
+            "LED_EN off to VLED off",
+            (10.0, 360.0),
+        ),
+    ] {
+        let hasty = csv(&cycles(
+            [2.0, 2.0, 2.0, 2.0, 100.0, 2.0, 2.0, 2.0, 2.0, 2000.0],
+            0,
+        ));
+        let text = missing
+            .iter()
+            .fold(hasty.clone(), |text, name| text.replacen(name, "spare", 1));
+        let report = judge_as(panel, text, "").unwrap();
+        let finding = report
+            .findings
+            .iter()
+            .find(|finding| finding.name() == rule)
+            .expect(rule);
+        assert_eq!(
+            (
+                (finding.rule.limit.min, finding.rule.limit.max),
+                finding.verdict()
+            ),
+            (limit, Verdict::Broken)
+        );
+        assert!(!judge_as(panel, hasty, "")
+            .unwrap()
+            .to_string()
+            .contains(rule));
+    }
 }
 
 #[test]

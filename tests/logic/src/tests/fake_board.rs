@@ -170,7 +170,7 @@ impl Bench {
                 Change::Pulses {
                     period: period.0.into(),
                     duty,
-                    tolerance: 1e-9,
+                    tolerance: [1e-9; 2],
                 },
             );
         }

@@ -1,86 +1,67 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The text of the kernel's `trace` file.
+//! The kernel's events, as writes to named signals.
 
-use super::{text::for_each_line, to_time};
+use super::{
+    ftrace_line::{loss, split, Line, Loss, MARK},
+    text::for_each_line,
+    trace::{Kind, Trace, Value, Write},
+    units::to_time,
+};
 use crate::{
-    map::{ChannelMap, Probe, MOST_SIGNALS},
-    signal::{Change, Channel, Event, Nanos, Sink},
+    map::{ChannelMap, MOST_SIGNALS},
+    names,
 };
 use anyhow::{anyhow, bail, ensure, Context, Result};
-use std::{io::BufRead, str::FromStr};
+use std::{collections::BTreeMap, io::BufRead, str::FromStr};
 
-/// Starts a message from `trace_marker`, `trace_printk` or any other event that is meant for us.
-const MARK: &str = "lvds-check:";
+/// More than any machine has.
+const MOST_CPUS: u32 = 8192;
 
-#[derive(Clone, Copy)]
-enum Value {
-    Level(bool),
-    Pulses { duty: u64, period: u64 },
+pub(super) fn read(text: impl BufRead, map: &ChannelMap) -> Result<Trace> {
+    let mut reader = Reader::default();
+    for_each_line(text, |number, line| reader.line(number, line))?;
+    // A board has many regulators that are called VDD or VCC something.
+    let guess = |name: &str| names::guess(name).filter(|_| names::is_a_display_s(name));
+    let mut trace = reader.trace;
+    trace.assignment = map
+        .assign_guessing(&reader.signals, guess)
+        .map_err(|error| trace.gap.clone().map_or(error, |gap| anyhow!(gap)))?;
+    Ok(trace)
 }
 
-pub(super) fn is_ftrace(line: &str) -> bool {
-    line.starts_with("# tracer:") || split(line).is_some()
+#[derive(Default)]
+struct Reader {
+    trace: Trace,
+    signals: Vec<String>,
+    /// For each CPU, how many writes there had been after its last event.
+    last_seen: BTreeMap<u32, u64>,
 }
 
-/// Finds timestamp, event and message in `  task-12  [000] .....  3.141592: event: message`.
-fn split(line: &str) -> Option<(&str, &str, &str)> {
-    line.match_indices(": ").find_map(|(colon, _)| {
-        let (before, stamp) = line[..colon].rsplit_once(' ')?;
-        let is_number = !stamp.is_empty()
-            && stamp
-                .bytes()
-                .all(|byte| byte.is_ascii_digit() || byte == b'.');
-        let (event, message) = line[colon + 2..].split_once(':')?;
-        (is_number && before.contains('[') && before.contains(']'))
-            .then(|| (stamp, event.trim(), message.trim()))
-    })
-}
+impl Reader {
+    fn line(&mut self, number: u64, line: &str) -> Result<()> {
+        if let Some(loss) = loss(line) {
+            let since = match loss {
+                Loss::Dropped(cpu) => cpu.and_then(|cpu| self.last_seen.get(&cpu).copied()),
+                Loss::Wrapped => None,
+                Loss::UpToHere => Some(0),
+            };
+            self.trace.lose(since);
+            self.trace.gap.get_or_insert_with(|| {
+                format!(
+                    "line {number}: the kernel lost events: raise buffer_size_kb and record again"
+                )
+            });
+            return Ok(());
+        }
 
-pub(super) fn read(text: impl BufRead, map: &ChannelMap, sink: Sink<'_>) -> Result<Nanos> {
-    let mut reader = Reader {
-        map,
-        sink,
-        signals: Vec::new(),
-        known: Default::default(),
-        start: None,
-        now: 0,
-    };
-    for_each_line(text, |line| reader.line(line))?;
-    map.check(
-        &reader
-            .signals
-            .into_iter()
-            .map(|(name, _)| name)
-            .collect::<Vec<_>>(),
-    )?;
-    Ok(reader.now)
-}
-
-struct Reader<'a, 'b> {
-    map: &'a ChannelMap,
-    sink: Sink<'b>,
-    signals: Vec<(String, Vec<Probe>)>,
-    /// The channels whose level the trace has shown.
-    known: [bool; Channel::ALL.len()],
-    /// Whether a mark has said that the panel starts lit.
-    start: Option<bool>,
-    now: Nanos,
-}
-
-impl Reader<'_, '_> {
-    fn line(&mut self, line: &str) -> Result<()> {
-        let counts = line
-            .split_once("entries-written: ")
-            .and_then(|(_, rest)| rest.split(' ').next()?.split_once('/'));
-        let lost = counts.is_some_and(|(kept, written)| kept != written)
-            || (line.contains("[LOST ") && line.contains("EVENTS]"));
-        ensure!(
-            !lost,
-            "the kernel lost events: raise buffer_size_kb and record again"
-        );
-
-        let Some((stamp, event, message)) = split(line).filter(|_| !line.starts_with('#')) else {
+        let Some(Line {
+            cpu,
+            stamp,
+            event,
+            message,
+        }) = split(line).filter(|_| !line.starts_with('#'))
+        else {
             return Ok(());
         };
         ensure!(
@@ -89,55 +70,66 @@ impl Reader<'_, '_> {
         );
         let time = to_time(stamp.parse::<f64>()? * 1e9)?;
         ensure!(
-            time >= self.now,
+            time >= self.trace.end,
             "time goes backwards, to {stamp}: set trace_clock to boot"
         );
-        self.now = time;
+        self.trace.end = time;
         self.event(event, message)
-            .with_context(|| format!("cannot read '{event}: {message}'"))
+            .with_context(|| format!("cannot read '{event}: {message}'"))?;
+        self.last_seen.extend(
+            cpu.filter(|&cpu| cpu < MOST_CPUS)
+                .map(|cpu| (cpu, self.trace.count)),
+        );
+        Ok(())
     }
 
     fn event(&mut self, event: &str, message: &str) -> Result<()> {
         let words: Vec<&str> = message.split_whitespace().collect();
+        // trace-cmd puts the function that printed a message in front of it.
+        let words = &words[words
+            .iter()
+            .take(3)
+            .position(|word| *word == MARK)
+            .unwrap_or(0)..];
         let failed = words.iter().any(|word| word.starts_with("err=-"));
-        match (event, &words[..]) {
-            (_, [MARK, "start", "lit"]) => self.start = Some(true),
-            (_, [MARK, "start", "dark"]) => self.start = Some(false),
-            (_, [MARK, "initial", settings @ ..]) => self.settings(settings, true)?,
-            (_, [MARK, settings @ ..]) => self.settings(settings, false)?,
+        match (event, words) {
+            (_, [MARK, "start", "lit"]) => self.trace.starts_lit = Some(true),
+            (_, [MARK, "start", "dark"]) => self.trace.starts_lit = Some(false),
+            (_, [MARK, "initial", settings @ ..]) => self.settings(settings, Kind::Initial)?,
+            (_, [MARK, settings @ ..]) => self.settings(settings, Kind::Write)?,
             ("gpio_value", [number, "set", level]) => {
                 self.signal(
                     &format!("gpio{number}"),
                     Value::Level(level.parse::<i32>()? != 0),
-                    false,
+                    Kind::Write,
                 )?;
             }
             ("gpio_value", [_, "get", _]) => {}
             ("regulator_enable_complete" | "regulator_disable_complete", _) => {
                 let on = event == "regulator_enable_complete";
-                self.signal(message.trim_start_matches("name="), Value::Level(on), false)?;
+                self.signal(
+                    message.trim_start_matches("name="),
+                    Value::Level(on),
+                    Kind::Switch,
+                )?;
             }
             ("pwm_apply" | "pwm_round_waveform_tohw", _) if failed => {}
             ("pwm_apply", [name, ..]) => {
-                let enabled = field::<u8>(&words, "enabled=")? != 0;
+                let enabled = field::<u8>(words, "enabled=")? != 0;
                 let duty = if enabled {
-                    field(&words, "duty_cycle=")?
+                    field(words, "duty_cycle=")?
                 } else {
                     0
                 };
-                let period = if enabled {
-                    field(&words, "period=")?
-                } else {
-                    0
-                };
+                let period = if enabled { field(words, "period=")? } else { 0 };
                 self.signal(
                     name.trim_end_matches(':'),
                     Value::Pulses { duty, period },
-                    false,
+                    Kind::Write,
                 )?;
             }
             ("pwm_round_waveform_tohw", [name, waveform, ..]) => {
-                self.signal(name.trim_end_matches(':'), value(waveform)?, false)?;
+                self.signal(name.trim_end_matches(':'), value(waveform)?, Kind::Write)?;
             }
             ("gpio_value" | "pwm_apply" | "pwm_round_waveform_tohw", _) => {
                 bail!("it is incomplete")
@@ -147,68 +139,37 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn settings(&mut self, settings: &[&str], initial: bool) -> Result<()> {
+    fn settings(&mut self, settings: &[&str], kind: Kind) -> Result<()> {
         settings.iter().try_for_each(|setting| {
             let (name, text) = setting
                 .split_once('=')
                 .ok_or_else(|| anyhow!("'{setting}' is not SIGNAL=VALUE"))?;
-            self.signal(name, value(text)?, initial)
+            self.signal(name, value(text)?, kind)
         })
     }
 
-    fn signal(&mut self, name: &str, value: Value, initial: bool) -> Result<()> {
-        let index = self
+    fn signal(&mut self, name: &str, value: Value, kind: Kind) -> Result<()> {
+        let signal = self
             .signals
             .iter()
-            .position(|(known, _)| known == name)
+            .position(|known| known == name)
             .unwrap_or_else(|| {
-                self.signals.push((name.into(), self.map.probes(name)));
+                self.signals.push(name.into());
                 self.signals.len() - 1
             });
         ensure!(
-            index < MOST_SIGNALS,
+            signal < MOST_SIGNALS,
             "there are more than the limit of {MOST_SIGNALS} signals"
         );
-
-        for &Probe { channel, inverted } in &self.signals[index].1 {
-            let (on, pulses) = match value {
-                Value::Level(level) => (level != inverted, None),
-                Value::Pulses { period: 0, .. } => (false, None),
-                Value::Pulses { duty, period } => {
-                    let active = if inverted {
-                        period.saturating_sub(duty)
-                    } else {
-                        duty.min(period)
-                    };
-                    let (duty, period) = (active as f64 / period as f64, to_time(period as f64)?);
-                    (
-                        active > 0,
-                        (active > 0).then_some(Change::Pulses {
-                            period,
-                            duty,
-                            tolerance: 1e-9,
-                        }),
-                    )
-                }
-            };
-            // Drivers write "off" to pins that are off already, so a first "off" is an edge only
-            // if the panel is known to have been lit.
-            let first = !std::mem::replace(&mut self.known[channel as usize], true);
-            let level_only = initial || (first && on == self.start.unwrap_or(false));
-            let level = if level_only {
-                Change::Initial(on)
-            } else {
-                Change::edge(on)
-            };
-            for change in [level].into_iter().chain(pulses) {
-                (self.sink)(Event {
-                    time: self.now,
-                    channel,
-                    change,
-                });
-            }
+        if let Value::Pulses { period, .. } = value {
+            to_time(period as f64)?;
         }
-        Ok(())
+        Ok(self.trace.push(Write {
+            time: self.trace.end,
+            signal,
+            kind,
+            value,
+        })?)
     }
 }
 

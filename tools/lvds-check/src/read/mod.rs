@@ -1,34 +1,48 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Files to events. The format is told from the content.
+//! Files to samples or traced events. The format is told from the content.
 
 mod csv;
+mod csv_fields;
 mod csv_header;
 mod ftrace;
-mod samples;
+mod ftrace_line;
+pub(crate) mod samples;
+mod session;
 mod text;
-mod toggling;
+pub(crate) mod trace;
+mod units;
 mod vcd;
 
-use crate::{
-    map::ChannelMap,
-    signal::{Nanos, Sink},
-};
+use crate::map::ChannelMap;
 use anyhow::{ensure, Result};
+use samples::Samples;
 use std::io::{BufReader, Cursor, Read};
+use trace::Trace;
 
 /// How much of a file is looked at to tell its format.
 const PREVIEW: u64 = 64 * 1024;
+const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
 
-/// Times are kept within ±70 years, so that no sum or difference of them overflows.
-const LATEST: f64 = (1u64 << 61) as f64;
+pub(crate) enum Contents {
+    Samples(Samples),
+    Trace(Trace),
+}
 
-/// Sends the events in `file` to `sink`, and returns the last time that it covers.
-pub fn read(file: impl Read, map: &ChannelMap, sink: Sink<'_>) -> Result<Nanos> {
+pub(crate) fn read(mut file: impl Read, map: &ChannelMap) -> Result<Contents> {
+    let mut signature = Vec::new();
+    file.by_ref()
+        .take(ZIP_SIGNATURE.len() as u64)
+        .read_to_end(&mut signature)?;
+    let is_zip = signature == ZIP_SIGNATURE;
+    let file = Cursor::new(signature).chain(file);
+    if is_zip {
+        return session::read(file, map).map(Contents::Samples);
+    }
+
     let mut text = text::decode(file)?;
     let mut preview = Vec::new();
     text.by_ref().take(PREVIEW).read_to_end(&mut preview)?;
-
     let start = String::from_utf8_lossy(&preview).into_owned();
     ensure!(!start.trim().is_empty(), "the file is empty");
     ensure!(
@@ -38,15 +52,10 @@ pub fn read(file: impl Read, map: &ChannelMap, sink: Sink<'_>) -> Result<Nanos> 
 
     let text = BufReader::with_capacity(PREVIEW as usize, Cursor::new(preview).chain(text));
     if start.lines().any(vcd::is_declaration) {
-        vcd::read(text, map, sink)
-    } else if start.lines().any(ftrace::is_ftrace) {
-        ftrace::read(text, map, sink)
+        vcd::read(text, map).map(Contents::Samples)
+    } else if start.lines().any(ftrace_line::is_ftrace) {
+        ftrace::read(text, map).map(Contents::Trace)
     } else {
-        csv::read(text, map, sink)
+        csv::read(text, map).map(Contents::Samples)
     }
-}
-
-fn to_time(nanoseconds: f64) -> Result<Nanos> {
-    ensure!(nanoseconds.abs() < LATEST, "the time is out of range");
-    Ok(nanoseconds.round() as Nanos)
 }

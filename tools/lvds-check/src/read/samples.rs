@@ -1,88 +1,173 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A logic analyser's samples to edges.
+//! An instrument's samples, a track per channel.
 
-use super::toggling::Toggling;
 use crate::{
-    map::Probe,
-    signal::{seconds, Change, Channel, Event, Nanos, Sink},
+    map::{Assignment, Probe},
+    signal::{seconds, Nanos},
+    spool::{pack, unpack, Spool},
 };
 use anyhow::{ensure, Result};
+use std::io;
 
-type Levels = [Option<bool>; Channel::ALL.len()];
+/// A bit or a voltage, or [`UNKNOWN`].
+pub(crate) type Sample = (Nanos, f32);
 
-pub(super) struct Samples<'a> {
-    out: Toggling<'a>,
-    now: Option<Nanos>,
-    before: Levels,
-    levels: Levels,
+/// What a sample is in a gap.
+pub(crate) const UNKNOWN: f32 = f32::NAN;
+
+/// One channel's samples. Of a run of equal ones, the first and the last are kept.
+pub(crate) struct Track {
+    pub probe: Probe,
+    /// Of the signals in the [`Assignment`].
+    signal: usize,
+    /// Whether it has any value but 0 and 1.
+    pub is_analog: bool,
+    pub least: f32,
+    pub most: f32,
+    spool: Spool<12>,
+    value: f32,
+    stored: Option<Sample>,
 }
 
-impl<'a> Samples<'a> {
-    pub fn new(sink: Sink<'a>) -> Self {
+impl Track {
+    pub fn samples(&mut self) -> io::Result<impl Iterator<Item = io::Result<Sample>> + '_> {
+        let sample = |record: [u8; 12]| {
+            (
+                Nanos::from_le_bytes(unpack(&record, 0)),
+                f32::from_le_bytes(unpack(&record, 8)),
+            )
+        };
+        Ok(self.spool.records()?.map(move |record| record.map(sample)))
+    }
+
+    fn store(&mut self, sample: Sample) -> io::Result<()> {
+        self.stored = Some(sample);
+        self.spool
+            .push(pack(&[&sample.0.to_le_bytes(), &sample.1.to_le_bytes()]))
+    }
+
+    /// Tells whether the value has changed since the sample at `before`.
+    fn commit(&mut self, before: Nanos, now: Nanos) -> io::Result<bool> {
+        let (stored_at, stored) = self.stored.unwrap_or((before, UNKNOWN));
+        if stored.to_bits() == self.value.to_bits() {
+            return Ok(false);
+        }
+        if stored_at != before {
+            self.store((before, stored))?;
+        }
+        self.is_analog |= self.value != 0.0 && self.value != 1.0 && !self.value.is_nan();
+        (self.least, self.most) = (self.least.min(self.value), self.most.max(self.value));
+        self.store((now, self.value)).map(|()| true)
+    }
+}
+
+/// A capture from an analyser or an oscilloscope.
+pub(crate) struct Samples {
+    pub assignment: Assignment,
+    pub tracks: Vec<Track>,
+    /// The time between samples, as the file states it or as its rows show it.
+    pub period: Option<Nanos>,
+    /// The largest time that all rows are whole multiples of apart.
+    pub grid: Nanos,
+    pub end: Nanos,
+    start: Option<Nanos>,
+    before: Nanos,
+    rows: i64,
+    repeats: i64,
+    longest_step: Nanos,
+}
+
+impl Samples {
+    pub(super) fn new(assignment: Assignment, samples_per_second: Option<f64>) -> Self {
+        let track = |&(signal, probe)| Track {
+            probe,
+            signal,
+            is_analog: false,
+            least: f32::INFINITY,
+            most: f32::NEG_INFINITY,
+            spool: Spool::default(),
+            value: UNKNOWN,
+            stored: None,
+        };
         Self {
-            out: Toggling::new(sink),
-            now: None,
-            before: Levels::default(),
-            levels: Levels::default(),
+            tracks: assignment.probes.iter().map(track).collect(),
+            assignment,
+            period: samples_per_second.map(|rate| (1e9 / rate).round() as Nanos),
+            grid: 0,
+            end: 0,
+            start: None,
+            before: 0,
+            rows: 0,
+            repeats: 0,
+            longest_step: 0,
         }
     }
 
     /// Starts the sample at `time`.
-    pub fn advance(&mut self, time: Nanos) -> Result<()> {
-        match self.now {
-            Some(now) if time == now => {}
-            Some(now) => {
-                ensure!(
-                    time > now,
-                    "time goes backwards, from {} s to {} s",
-                    seconds(now),
-                    seconds(time)
-                );
-                self.flush(now);
-            }
-            None => {}
+    pub(super) fn advance(&mut self, time: Nanos) -> Result<()> {
+        if self.start.is_none() {
+            (self.start, self.before, self.end) = (Some(time), time, time);
         }
-        self.now = Some(time);
+        ensure!(
+            time >= self.end,
+            "time goes backwards, from {} s to {} s",
+            seconds(self.end),
+            seconds(time)
+        );
+        let step = time - self.end;
+        if step > 0 {
+            self.commit()?;
+            self.longest_step = self.longest_step.max(step);
+            self.grid = greatest_common_divisor(step, self.grid);
+            (self.before, self.end) = (self.end, time);
+        }
         Ok(())
     }
 
-    pub fn set(&mut self, probe: Probe, high: bool) {
-        self.levels[probe.channel as usize] = Some(high != probe.inverted);
-    }
-
-    /// Returns the time of the last sample.
-    pub fn finish(mut self) -> Nanos {
-        let end = self.now.unwrap_or(0);
-        self.flush(end);
-        self.out.finish(end);
-        end
-    }
-
-    /// Edges in one sample have no order, so they get the right one: off inside out, on outside in.
-    fn flush(&mut self, time: Nanos) {
-        if self.levels == self.before {
-            return;
+    /// Sets every channel from the value of its signal, unless that is `None`.
+    pub(super) fn set(
+        &mut self,
+        mut value_of: impl FnMut(usize, Probe) -> Result<Option<f32>>,
+    ) -> Result<()> {
+        for track in &mut self.tracks {
+            track.value = value_of(track.signal, track.probe)?.unwrap_or(track.value);
         }
-        let falling = Channel::ALL
-            .into_iter()
-            .rev()
-            .map(|channel| (channel, false));
-        for (channel, on) in falling.chain(Channel::ALL.map(|channel| (channel, true))) {
-            let before = self.before[channel as usize];
-            if self.levels[channel as usize] == Some(on) && before != Some(on) {
-                let change = if before.is_some() {
-                    Change::edge(on)
-                } else {
-                    Change::Initial(on)
-                };
-                self.out.see(Event {
-                    time,
-                    channel,
-                    change,
-                });
+        Ok(())
+    }
+
+    pub(super) fn finish(mut self) -> Result<Self> {
+        self.commit()?;
+        for track in &mut self.tracks {
+            if let Some((_, value)) = track.stored.filter(|&(time, _)| time != self.end) {
+                track.store((self.end, value))?;
             }
         }
-        self.before = self.levels;
+        // Rows that come at a steady pace, whether or not anything changes, are the samples.
+        let mean = (self.end - self.start.unwrap_or(0)) / (self.rows - 1).max(1);
+        let has_every_sample =
+            self.repeats > self.rows / 4 || self.tracks.iter().any(|track| track.is_analog);
+        if has_every_sample && self.rows > 16 && self.longest_step / 2 <= mean {
+            self.period = self.period.max(Some(mean));
+        }
+        Ok(self)
+    }
+
+    fn commit(&mut self) -> io::Result<()> {
+        let mut changed = false;
+        for track in &mut self.tracks {
+            changed |= track.commit(self.before, self.end)?;
+        }
+        self.rows += 1;
+        self.repeats += i64::from(!changed);
+        Ok(())
+    }
+}
+
+fn greatest_common_divisor(a: Nanos, b: Nanos) -> Nanos {
+    if b == 0 {
+        a
+    } else {
+        greatest_common_divisor(b, a % b)
     }
 }

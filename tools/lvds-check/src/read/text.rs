@@ -72,7 +72,7 @@ impl<R: Read> Read for Lines<R> {
 /// Calls `take` for each line that is not blank, and adds the line's number to its errors.
 pub(super) fn for_each_line(
     mut text: impl BufRead,
-    mut take: impl FnMut(&str) -> Result<()>,
+    mut take: impl FnMut(u64, &str) -> Result<()>,
 ) -> Result<()> {
     let mut bytes = Vec::new();
     for number in 1u64.. {
@@ -84,7 +84,7 @@ pub(super) fn for_each_line(
         // MS-DOS ends a file with Ctrl-Z.
         let line = line.trim_end_matches(['\n', '\x1a']);
         if !line.trim().is_empty() {
-            take(line).with_context(|| format!("line {number}"))?;
+            take(number, line).with_context(|| format!("line {number}"))?;
         }
     }
     Ok(())

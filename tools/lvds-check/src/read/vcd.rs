@@ -2,14 +2,17 @@
 
 //! Value change dumps.
 
-use super::{samples::Samples, to_time};
-use crate::{
-    map::{ChannelMap, Probe, MOST_SIGNALS},
-    signal::{Nanos, Sink},
+use super::{
+    samples::{Samples, UNKNOWN},
+    units::{rate, to_time},
 };
+use crate::map::{ChannelMap, MOST_SIGNALS};
 use anyhow::{anyhow, bail, ensure, Context, Result};
-use std::io::{BufRead, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 use vcd::{Command, IdCode, Parser, Value};
+
+/// Stands for a space in a name, which sigrok writes and the parser does not take.
+const JOINER: &str = "\u{a0}";
 
 /// The parser holds a whole command in memory, and a comment may run over any number of lines.
 const LONGEST_COMMAND: u64 = 1024 * 1024;
@@ -22,7 +25,7 @@ pub(super) fn is_declaration(line: &str) -> bool {
     )
 }
 
-pub(super) fn read(mut text: impl BufRead, map: &ChannelMap, sink: Sink<'_>) -> Result<Nanos> {
+pub(super) fn read(mut text: impl BufRead, map: &ChannelMap) -> Result<Samples> {
     // sigrok-cli may put a line of its own on top, and so may people.
     let (mut first, mut skipped) = (Vec::new(), 0);
     while text.read_until(b'\n', &mut first)? > 0
@@ -33,14 +36,17 @@ pub(super) fn read(mut text: impl BufRead, map: &ChannelMap, sink: Sink<'_>) -> 
     }
 
     // The parser wants white space after the last word too.
-    let mut parser = Parser::new(Cursor::new(first).chain(text).chain(&b"\n"[..]).take(0));
+    let text = JoinedNames {
+        text: Cursor::new(first).chain(text),
+        line: Cursor::default(),
+    };
+    let mut parser = Parser::new(BufReader::new(text).chain(&b"\n"[..]).take(0));
     let mut dump = Dump {
         map,
-        samples: Samples::new(sink),
+        samples: None,
         tick: None,
-        names: Vec::new(),
+        samples_per_second: None,
         wires: Vec::new(),
-        defined: false,
     };
     loop {
         parser.reader().set_limit(LONGEST_COMMAND);
@@ -63,72 +69,137 @@ pub(super) fn read(mut text: impl BufRead, map: &ChannelMap, sink: Sink<'_>) -> 
         dump.command(command)
             .with_context(|| format!("line {line}"))?;
     }
-    ensure!(dump.defined, "the file ends before $enddefinitions");
-    Ok(dump.samples.finish())
+    dump.samples
+        .ok_or_else(|| anyhow!("the file ends before $enddefinitions"))?
+        .finish()
 }
 
-struct Dump<'a, 'b> {
+/// Makes one word of the name in each `$var wire 1 ! LCD VDD $end`.
+struct JoinedNames<R> {
+    text: R,
+    line: Cursor<Vec<u8>>,
+}
+
+impl<R: BufRead> Read for JoinedNames<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.line.fill_buf()?.is_empty() {
+            self.line.set_position(0);
+            let line = self.line.get_mut();
+            line.clear();
+            self.text.read_until(b'\n', line)?;
+            if line.trim_ascii_start().starts_with(b"$var") {
+                let text = String::from_utf8_lossy(line).into_owned();
+                let words: Vec<&str> = text.split_ascii_whitespace().collect();
+                if let [head @ .., "$end"] = &words[..] {
+                    let name = head.get(4..).unwrap_or_default();
+                    if name.len() > 1 && !name.iter().any(|word| word.starts_with(['[', '$'])) {
+                        *line = format!("{} {} $end\n", head[..4].join(" "), name.join(JOINER))
+                            .into_bytes();
+                    }
+                }
+            }
+        }
+        self.line.read(buffer)
+    }
+}
+
+struct Wire {
+    code: IdCode,
+    name: String,
+    /// `None` for a real number.
+    width: Option<u32>,
+}
+
+struct Dump<'a> {
     map: &'a ChannelMap,
-    samples: Samples<'b>,
+    /// `None` until the definitions end.
+    samples: Option<Samples>,
     /// Nanoseconds per time unit.
     tick: Option<f64>,
-    names: Vec<String>,
-    wires: Vec<(IdCode, Probe)>,
-    defined: bool,
+    samples_per_second: Option<f64>,
+    wires: Vec<Wire>,
 }
 
-impl Dump<'_, '_> {
+impl Dump<'_> {
     fn command(&mut self, command: Command) -> Result<()> {
         match command {
             Command::Timescale(count, unit) => {
                 self.tick = Some(f64::from(count) * unit.fraction() * 1e9)
             }
-            Command::VarDef(_, width, code, name, _) => {
+            Command::Comment(text) if text.contains("Acquisition with") => {
+                self.samples_per_second = text.rsplit_once(" at ").and_then(|(_, text)| rate(text));
+            }
+            Command::VarDef(kind, width, code, name, _) if self.samples.is_none() => {
                 ensure!(
-                    self.names.len() < MOST_SIGNALS,
+                    self.wires.len() < MOST_SIGNALS,
                     "there are more than the limit of {MOST_SIGNALS} signals"
                 );
-                let probes = self.map.probes(&name);
-                ensure!(
-                    probes.is_empty() || width == 1,
-                    "'{name}' is {width} bits wide, not one"
-                );
-                // A simulator lists one wire in every scope that sees it.
-                if !probes
-                    .first()
-                    .is_some_and(|&probe| self.wires.contains(&(code, probe)))
-                {
-                    self.wires
-                        .extend(probes.into_iter().map(|probe| (code, probe)));
-                    self.names.push(name);
-                }
+                let name = name.replace(JOINER, " ");
+                let width = (kind != vcd::VarType::Real).then_some(width);
+                self.wires.push(Wire { code, name, width });
             }
-            Command::Enddefinitions => {
-                self.map.check(&self.names)?;
-                self.defined = true;
-            }
+            Command::Enddefinitions if self.samples.is_none() => self.define()?,
             Command::Timestamp(ticks) => {
                 let Some(tick) = self.tick else {
                     bail!("there is no $timescale")
                 };
-                self.samples.advance(to_time(ticks as f64 * tick)?)?;
+                if let Some(samples) = &mut self.samples {
+                    samples.advance(to_time(ticks as f64 * tick)?)?;
+                }
             }
-            Command::ChangeScalar(code, value) => self.change(code, Some(value)),
-            Command::ChangeVector(code, vector) => self.change(code, vector.iter().last()),
+            Command::ChangeScalar(code, value) => self.change_bit(code, Some(value))?,
+            Command::ChangeVector(code, vector) => self.change_bit(code, vector.iter().last())?,
+            Command::ChangeReal(code, volts) => {
+                ensure!(volts.abs() < 1e6, "{volts} is not a voltage");
+                self.change(code, |_| volts as f32)?;
+            }
             _ => {}
         }
         Ok(())
     }
 
-    fn change(&mut self, code: IdCode, value: Option<Value>) {
-        for &(_, probe) in self.wires.iter().filter(|(wire, _)| *wire == code) {
-            match value {
-                Some(Value::V0) => self.samples.set(probe, false),
-                Some(Value::V1) => self.samples.set(probe, true),
-                // The datasheets count a floating input as off.
-                Some(Value::Z) => self.samples.set(probe, probe.inverted),
-                Some(Value::X) | None => {}
+    fn define(&mut self) -> Result<()> {
+        // A simulator lists one wire in every scope that sees it.
+        let mut seen = std::collections::HashSet::new();
+        self.wires
+            .retain(|wire| seen.insert((wire.code, wire.name.to_lowercase())));
+        let names: Vec<String> = self.wires.iter().map(|wire| wire.name.clone()).collect();
+        let assignment = self.map.assign(&names)?;
+        for Wire { name, width, .. } in assignment
+            .probes
+            .iter()
+            .map(|&(signal, _)| &self.wires[signal])
+        {
+            if let Some(width) = width.filter(|&width| width != 1) {
+                bail!("'{name}' is {width} bits wide, not one");
             }
         }
+        let mut samples = Samples::new(assignment, self.samples_per_second);
+        // No time is more exact than its unit. A fine unit says nothing about the sample rate.
+        let coarse_tick = self.tick.filter(|tick| (1e4..1e12).contains(tick));
+        samples.period = samples
+            .period
+            .max(coarse_tick.map(|tick| tick.round() as i64));
+        self.samples = Some(samples);
+        Ok(())
+    }
+
+    fn change_bit(&mut self, code: IdCode, value: Option<Value>) -> Result<()> {
+        self.change(code, |inverted| match value {
+            Some(Value::V0) => 0.0,
+            Some(Value::V1) => 1.0,
+            // The datasheets count a floating input as off.
+            Some(Value::Z) => f32::from(inverted),
+            Some(Value::X) | None => UNKNOWN,
+        })
+    }
+
+    fn change(&mut self, code: IdCode, value: impl Fn(bool) -> f32) -> Result<()> {
+        let Some(samples) = &mut self.samples else {
+            return Ok(());
+        };
+        samples.set(|signal, probe| {
+            Ok((self.wires[signal].code == code).then(|| value(probe.inverted)))
+        })
     }
 }

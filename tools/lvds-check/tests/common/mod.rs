@@ -3,7 +3,9 @@
 //! Captures for the tests, in each format.
 #![allow(dead_code, reason = "each test program uses some of it")]
 
-use lvds_check::{Datasheet, Judge, Report};
+pub mod instruments;
+
+use lvds_check::{Capture, Options, Report};
 use std::fmt::Write;
 
 pub const NAMES: [&str; 5] = ["vdd", "lvds", "vled", "pwm", "en"];
@@ -109,12 +111,49 @@ pub fn ftrace(edges: &[Edge]) -> String {
     text
 }
 
+pub fn judge_with(
+    panel: &str,
+    file: impl AsRef<[u8]>,
+    options: &Options,
+) -> Result<Report, String> {
+    Capture::open(file.as_ref(), options)
+        .and_then(|mut capture| capture.judge(&panel.parse().unwrap()))
+        .map_err(|error| format!("{error:#}"))
+}
+
 pub fn judge_as(panel: &str, file: impl AsRef<[u8]>, map: &str) -> Result<Report, String> {
-    let mut judge = Judge::new(&panel.parse::<Datasheet>().unwrap());
-    let end = lvds_check::read(file.as_ref(), &map.parse().unwrap(), &mut |event| {
-        judge.see(event)
-    });
-    Ok(judge.finish(end.map_err(|error| format!("{error:#}"))?))
+    judge_with(
+        panel,
+        file,
+        &Options {
+            map: map.parse().unwrap(),
+            ..Options::default()
+        },
+    )
+}
+
+pub fn broken(report: &Report) -> Vec<String> {
+    report.rules_with(lvds_check::Verdict::Broken)
+}
+
+/// The worst value of a rule.
+#[track_caller]
+pub fn worst(report: &Report, rule: &str) -> f64 {
+    let finding = report
+        .findings
+        .iter()
+        .find(|finding| finding.name() == rule);
+    finding
+        .and_then(|finding| finding.worst)
+        .unwrap_or_else(|| panic!("no '{rule}' in\n{report}"))
+        .value
+}
+
+/// [`GOOD`] with one gap changed.
+pub fn with_gap(index: usize, millis: f64) -> [f64; 10] {
+    let mut gaps = GOOD;
+    gaps[index] = millis;
+    gaps
 }
 
 pub fn judge(file: impl AsRef<[u8]>, map: &str) -> Result<Report, String> {

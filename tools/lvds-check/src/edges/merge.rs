@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The sampled channels' events, in one order.
+
+use super::{
+    levels::Scale,
+    noise::Filtered,
+    pwm::Accuracy,
+    track::{Events, Plan},
+};
+use crate::{
+    read::samples::Samples,
+    signal::{Change, Channel, Event, Nanos, Sink},
+};
+use std::io;
+
+/// Two crystals differ by less than this.
+const CLOCK_ERROR: f64 = 0.0002;
+/// A file that lists only changes does not say how fast it was sampled. Its PWM is allowed this
+/// error, and that of its times' grid up to a microsecond.
+const UNKNOWN_RATE_ERROR: f64 = 0.003;
+const COARSEST_GUESS: Nanos = 1000;
+
+/// What turned up on the way.
+#[derive(Default)]
+pub(crate) struct Side {
+    pub filtered: Vec<(Channel, Filtered)>,
+    pub gap: Option<Nanos>,
+}
+
+/// `scales` has an entry for each track.
+pub(crate) fn replay(
+    samples: &mut Samples,
+    scales: &[Option<Scale>],
+    noise: Nanos,
+    sink: Sink<'_>,
+) -> io::Result<Side> {
+    let plans = plan(samples, scales, noise)?;
+    let tracks = plans.into_iter().zip(&mut samples.tracks);
+    let mut channels = tracks
+        .map(|(plan, track)| Events::new(plan, track))
+        .collect::<io::Result<Vec<_>>>()?;
+    let mut heads = Vec::new();
+    loop {
+        heads.clear();
+        for (index, events) in channels.iter_mut().enumerate() {
+            let channel = events.plan.probe.channel;
+            heads.extend(events.peek()?.map(|(time, change)| {
+                (
+                    index,
+                    Event {
+                        time,
+                        channel,
+                        change,
+                    },
+                )
+            }));
+        }
+        let Some((index, event)) = earliest(&heads) else {
+            break;
+        };
+        channels[index].pop();
+        sink(event);
+    }
+    Ok(Side {
+        filtered: channels
+            .iter()
+            .map(|events| (events.plan.probe.channel, events.filtered))
+            .filter(|(_, filtered)| filtered.count > 0)
+            .collect(),
+        gap: channels.iter().filter_map(|events| events.gap).min(),
+    })
+}
+
+fn plan(samples: &mut Samples, scales: &[Option<Scale>], noise: Nanos) -> io::Result<Vec<Plan>> {
+    let accuracy = match samples.period {
+        Some(sample_period) => Accuracy {
+            sample_period,
+            least_error: CLOCK_ERROR,
+        },
+        None => Accuracy {
+            sample_period: samples.grid.min(COARSEST_GUESS),
+            least_error: UNKNOWN_RATE_ERROR,
+        },
+    };
+    let mut plans: Vec<Plan> = Vec::new();
+    // The tracks come from the outside in, and what is unpowered cannot be running.
+    let mut may_be_running = true;
+    for (track, &scale) in samples.tracks.iter_mut().zip(scales) {
+        let channel = track.probe.channel;
+        let mut plan = Plan {
+            probe: track.probe,
+            scale,
+            noise,
+            accuracy,
+            may_be_running,
+            alias: None,
+            pwm_period: None,
+        };
+        if channel.is_rail() {
+            let first = track.samples()?.next().transpose()?;
+            may_be_running &= first.is_none_or(|(_, value)| plan.share(value) > 0.5);
+        } else if matches!(channel, Channel::Lvds | Channel::Pwm) {
+            plan.learn_pace(track)?;
+        }
+        plans.push(plan);
+    }
+    Ok(plans)
+}
+
+/// Edges whose order the capture does not show get the right one: off inside out, on outside in.
+fn earliest(heads: &[(usize, Event)]) -> Option<(usize, Event)> {
+    let rank = |event: &Event| match event.change {
+        Change::Pulses { .. } => (0, 0),
+        Change::Off { .. } | Change::Initial(false) => (1, -(event.channel as i8)),
+        Change::Lost => (3, 0),
+        _ => (2, event.channel as i8),
+    };
+    let &(index, event) = heads
+        .iter()
+        .min_by_key(|(_, event)| (event.time, rank(event)))?;
+    let may_be_first = |&(index, other): &(usize, Event)| match (event.change, other.change) {
+        (Change::Off { .. }, Change::Off { slack }) if other.channel > event.channel => {
+            let slack = slack - (other.time - event.time);
+            (slack >= 0).then_some((
+                index,
+                Event {
+                    time: event.time,
+                    change: Change::Off { slack },
+                    ..other
+                },
+            ))
+        }
+        (Change::On | Change::Rising(_), Change::Rising(mut rise))
+            if other.channel < event.channel =>
+        {
+            rise.slack -= other.time - event.time;
+            (rise.slack >= 0).then_some((
+                index,
+                Event {
+                    time: event.time,
+                    change: Change::Rising(rise),
+                    ..other
+                },
+            ))
+        }
+        _ => None,
+    };
+    heads
+        .iter()
+        .filter_map(may_be_first)
+        .min_by_key(|(_, event)| rank(event))
+        .or(Some((index, event)))
+}

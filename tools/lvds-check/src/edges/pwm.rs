@@ -1,0 +1,275 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Turns a sampled PWM's pulses into on, off, frequency and duty.
+
+use super::{noise::Filtered, step::Out};
+use crate::signal::{Change, Nanos, MILLISECOND};
+use std::collections::VecDeque;
+
+/// A PWM has stopped when it has been low for three periods, but at least this long.
+const SHORTEST_PAUSE: Nanos = 15 * MILLISECOND;
+/// The same while its period is unknown.
+const LONGEST_PAUSE: Nanos = 100 * MILLISECOND;
+
+/// Periods are averaged, so that the sample rate matters less.
+const PERIODS_PER_READING: usize = 16;
+const LEAST_PERIODS: usize = 3;
+/// With fewer, what is seen may be an alias.
+const LEAST_SAMPLES_PER_PERIOD: Nanos = 4;
+/// How many pulses on either side may vouch for a narrow one.
+const NEIGHBOURS: usize = 4;
+/// Narrower pulses than this are spikes, however regular.
+const MOST_WIDTHS_PER_PERIOD: Nanos = 200;
+
+/// How exact a capture's times are.
+#[derive(Clone, Copy)]
+pub(super) struct Accuracy {
+    pub sample_period: Nanos,
+    /// The least error of a reading, as a fraction of the PWM's period.
+    pub least_error: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Pulse {
+    /// `None` if it was high from the start.
+    rose: Option<Nanos>,
+    fell: Nanos,
+}
+
+impl Pulse {
+    fn width(self) -> Nanos {
+        self.rose.map_or(Nanos::MAX / 4, |rose| self.fell - rose)
+    }
+}
+
+pub(super) struct Pwm {
+    accuracy: Accuracy,
+    noise: Nanos,
+    /// The start of the capture, until its first level is settled.
+    opening: Option<Nanos>,
+    on: bool,
+    /// The pulse that has not ended yet.
+    high: Option<Option<Nanos>>,
+    /// Pulses that have been dealt with, and from `next` on those that wait for their neighbours.
+    window: VecDeque<Pulse>,
+    next: usize,
+    /// The last real pulse, and the period before it.
+    last: Option<Pulse>,
+    period: Option<Nanos>,
+    /// Similar periods, each with its high time.
+    series: Vec<(Nanos, Nanos)>,
+    /// A full reading came just before, so a short rest would only add error.
+    continues: bool,
+}
+
+impl Pwm {
+    /// `may_be_running` says that the capture can have begun between two of its pulses.
+    pub fn new(
+        time: Nanos,
+        high: bool,
+        may_be_running: bool,
+        accuracy: Accuracy,
+        noise: Nanos,
+        out: &mut Out,
+    ) -> Self {
+        let opening = (may_be_running && !high).then_some(time);
+        if opening.is_none() {
+            out.push_back((time, Change::Initial(high)));
+        }
+        Self {
+            accuracy,
+            noise,
+            opening,
+            on: high,
+            high: high.then_some(None),
+            window: VecDeque::new(),
+            next: 0,
+            last: None,
+            period: None,
+            series: Vec::new(),
+            continues: false,
+        }
+    }
+
+    pub fn see(&mut self, time: Nanos, high: bool, filtered: &mut Filtered, out: &mut Out) {
+        if high {
+            self.high = Some(Some(time));
+        } else if let Some(rose) = self.high.take() {
+            self.window.push_back(Pulse { rose, fell: time });
+            self.sift(NEIGHBOURS, filtered, out);
+        }
+    }
+
+    pub fn finish(&mut self, end: Nanos, filtered: &mut Filtered, out: &mut Out) {
+        self.sift(0, filtered, out);
+        match self.high {
+            Some(rose) => self.pulse(Pulse { rose, fell: end }, out),
+            None => self.stop_if_quiet(end, out),
+        }
+        out.extend(
+            self.opening
+                .take()
+                .map(|time| (time, Change::Initial(false))),
+        );
+        self.read_series(end, out);
+    }
+
+    /// A PWM's pulses may be far narrower than noise, but they come at a steady pace.
+    fn is_real(&self, pulse: Pulse) -> bool {
+        let is_like = |other: &&Pulse| {
+            (other.width() - pulse.width()).abs() <= pulse.width() / 8 + self.accuracy.sample_period
+        };
+        let ends: Vec<Nanos> = self
+            .window
+            .iter()
+            .filter(is_like)
+            .map(|other| other.fell)
+            .collect();
+        let is_in_a_train = ends.windows(3).any(|three| {
+            let period = three[1] - three[0];
+            three.contains(&pulse.fell)
+                && period <= LONGEST_PAUSE.min(pulse.width().saturating_mul(MOST_WIDTHS_PER_PERIOD))
+                && self.is_same_period(three[2] - three[1], period)
+        });
+        let follows_the_last = match (self.last, self.period, pulse.rose) {
+            // It may be cut short, or have a glitch in it.
+            (
+                Some(Pulse {
+                    rose: Some(before), ..
+                }),
+                Some(period),
+                Some(rose),
+            ) => self.is_same_period(rose - before, period),
+            // The capture began too late to show a train.
+            (Some(Pulse { rose: None, fell }), _, Some(rose)) => rose - fell <= SHORTEST_PAUSE,
+            (Some(last), None, Some(rose)) => rose - last.fell <= SHORTEST_PAUSE && is_like(&&last),
+            _ => false,
+        };
+        pulse.width() >= self.noise || is_in_a_train || follows_the_last
+    }
+
+    fn sift(&mut self, keep: usize, filtered: &mut Filtered, out: &mut Out) {
+        while self.window.len() > self.next + keep {
+            let pulse = self.window[self.next];
+            if self.is_real(pulse) {
+                self.pulse(pulse, out);
+            } else {
+                filtered.add(pulse.width());
+            }
+            if self.next == NEIGHBOURS {
+                self.window.pop_front();
+            } else {
+                self.next += 1;
+            }
+        }
+    }
+
+    fn is_same_period(&self, one: Nanos, other: Nanos) -> bool {
+        (one - other).abs() <= other / 100 + self.accuracy.sample_period
+    }
+
+    fn pulse(&mut self, pulse: Pulse, out: &mut Out) {
+        if let Some(rose) = pulse.rose {
+            self.stop_if_quiet(rose, out);
+            if !std::mem::replace(&mut self.on, true) {
+                out.push_back(
+                    self.opening
+                        .take()
+                        .map_or((rose, Change::On), |time| (time, Change::Initial(true))),
+                );
+            }
+            if let Some(Pulse {
+                rose: Some(before),
+                fell,
+            }) = self.last
+            {
+                let period = rose - before;
+                if self.series.first().is_some_and(|&(first, _)| {
+                    (period - first).abs() > period / 4 + self.accuracy.sample_period
+                }) {
+                    self.read_series(before, out);
+                }
+                self.series.push((period, fell - before));
+                self.period = Some(self.median().0);
+                if self.series.len() == PERIODS_PER_READING {
+                    self.read_series(rose, out);
+                }
+            }
+        }
+        self.last = Some(pulse);
+    }
+
+    fn median(&self) -> (Nanos, Nanos) {
+        let middle = |mut values: Vec<Nanos>| {
+            let index = values.len() / 2;
+            *values.select_nth_unstable(index).1
+        };
+        let (periods, highs) = self.series.iter().copied().unzip();
+        (middle(periods), middle(highs))
+    }
+
+    fn read_series(&mut self, time: Nanos, out: &mut Out) {
+        let is_full = self.series.len() == PERIODS_PER_READING;
+        let continues = std::mem::replace(&mut self.continues, is_full);
+        if is_full || self.series.len() >= LEAST_PERIODS && !continues {
+            // A glitch spoils a period or two, which are left out.
+            let (typical, typical_high) = self.median();
+            let good = self.series.iter().filter(|&&(period, high)| {
+                self.is_same_period(period, typical)
+                    && self.is_same_period(typical + high - typical_high, typical)
+            });
+            let (count, length, high) = good.fold((0, 0, 0), |sum, one| {
+                (sum.0 + 1, sum.1 + one.0, sum.2 + one.1)
+            });
+            let Accuracy {
+                sample_period,
+                least_error,
+            } = self.accuracy;
+            if count >= LEAST_PERIODS as Nanos
+                && typical >= (LEAST_SAMPLES_PER_PERIOD * sample_period).max(1)
+            {
+                // Every pulse may be a sample off in the same way, but the periods share one error.
+                let tolerance = [typical, length]
+                    .map(|time| least_error.max(sample_period as f64 / time as f64));
+                out.push_back((
+                    time,
+                    Change::Pulses {
+                        period: length / count,
+                        duty: high as f64 / length as f64,
+                        tolerance,
+                    },
+                ));
+            }
+        }
+        self.series.clear();
+    }
+
+    /// It stopped between its last pulse and the time at which the next was due.
+    fn stop_if_quiet(&mut self, now: Nanos, out: &mut Out) {
+        if let Some(time) = self.opening.take_if(|time| now - *time > SHORTEST_PAUSE) {
+            out.push_back((time, Change::Initial(false)));
+        }
+        let pause = self.period.map_or(LONGEST_PAUSE, |period| {
+            period
+                .saturating_mul(3)
+                .clamp(SHORTEST_PAUSE, LONGEST_PAUSE)
+        });
+        // A level that was steady for longer than any period has simply fallen.
+        let pause = if self
+            .last
+            .is_some_and(|last| last.rose.is_some() && last.width() > LONGEST_PAUSE)
+        {
+            SHORTEST_PAUSE
+        } else {
+            pause
+        };
+        if let Some(Pulse { rose, fell }) = self.last.take_if(|last| now - last.fell > pause) {
+            let due = rose
+                .zip(self.period.take())
+                .map_or(fell, |(rose, period)| (rose + period).clamp(fell, now));
+            self.read_series(fell, out);
+            (self.on, self.continues) = (false, false);
+            out.push_back((due, Change::Off { slack: due - fell }));
+        }
+    }
+}

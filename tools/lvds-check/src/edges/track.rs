@@ -1,0 +1,245 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! One sampled channel, from its samples to its events.
+
+use super::{
+    clock::Clock,
+    levels::Scale,
+    noise::{Filter, Filtered},
+    pace::{Alias, Pace},
+    pwm::{Accuracy, Pwm},
+    rail::Rail,
+    step::{Out, Step},
+};
+use crate::{
+    map::Probe,
+    read::samples::{Sample, Track},
+    signal::{Change, Channel, Nanos, Rise},
+};
+use std::io;
+
+/// Ringing on a PWM is shorter than this share of its period, and any duty that matters longer.
+const RINGS_PER_PERIOD: Nanos = 500;
+/// However fast the PWM, it may ring for this long.
+const SHORTEST_RING: Nanos = 200;
+
+/// What is known of a channel before its events are read.
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
+    pub probe: Probe,
+    pub scale: Option<Scale>,
+    pub noise: Nanos,
+    pub accuracy: Accuracy,
+    /// Whether the capture starts with the panel powered, as far as it shows.
+    pub may_be_running: bool,
+    pub alias: Option<Alias>,
+    pub pwm_period: Option<Nanos>,
+}
+
+impl Plan {
+    /// How far a sample is on the way from off to on.
+    pub fn share(&self, value: f32) -> f64 {
+        let share = self
+            .scale
+            .map_or(value.into(), |scale| scale.levels.share(value.into()));
+        if self.probe.inverted {
+            1.0 - share
+        } else {
+            share
+        }
+    }
+
+    /// An inverted one is a switch's control pin, not the rail.
+    pub fn is_measured_rail(&self) -> bool {
+        self.scale.is_some() && self.probe.channel.is_rail() && !self.probe.inverted
+    }
+
+    /// With hysteresis, which a bit does not notice.
+    fn level(&self, value: f32, before: bool) -> bool {
+        self.share(value) > if before { 0.35 } else { 0.65 }
+    }
+
+    pub fn learn_pace(&mut self, track: &mut Track) -> io::Result<()> {
+        let (mut pace, mut on) = (Pace::new(), false);
+        for sample in track.samples()? {
+            let (time, value) = sample?;
+            if self.level(value, on) != on {
+                on = !on;
+                pace.see(time, on);
+            }
+        }
+        self.alias = pace.alias().filter(|_| self.probe.channel == Channel::Lvds);
+        self.pwm_period = pace.period();
+        Ok(())
+    }
+}
+
+enum Shape {
+    Level,
+    Pwm(Pwm),
+    Clock(Clock),
+}
+
+/// The stages of a channel, from its start or a gap to its end or the next gap.
+struct Stretch {
+    rail: Option<Rail>,
+    raw: bool,
+    filter: Filter,
+    shape: Shape,
+}
+
+impl Stretch {
+    fn new(plan: &Plan, (time, value): Sample, out: &mut Out) -> Self {
+        let rail = plan
+            .is_measured_rail()
+            .then(|| Rail::new(time, plan.share(value), plan.noise));
+        let on = rail.as_ref().map_or(plan.share(value) > 0.5, Rail::is_on);
+        let (shape, threshold) = match (plan.probe.channel, plan.alias) {
+            (Channel::Pwm, _) => (
+                Shape::Pwm(Pwm::new(
+                    time,
+                    on,
+                    plan.may_be_running,
+                    plan.accuracy,
+                    plan.noise,
+                    out,
+                )),
+                plan.pwm_period.map_or(plan.noise, |period| {
+                    plan.noise.min(SHORTEST_RING.max(period / RINGS_PER_PERIOD))
+                }),
+            ),
+            (_, Some(alias)) => (
+                Shape::Clock(Clock::new(
+                    time,
+                    on,
+                    plan.may_be_running,
+                    alias,
+                    plan.noise,
+                    out,
+                )),
+                0,
+            ),
+            _ => {
+                out.push_back((time, Change::Initial(on)));
+                (Shape::Level, plan.noise)
+            }
+        };
+        let top = plan
+            .scale
+            .and_then(|scale| scale.top)
+            .filter(|_| rail.is_some());
+        out.extend(top.map(|volts| (time, Change::Volts(volts))));
+        Self {
+            rail,
+            raw: on,
+            filter: Filter::new(time, on, threshold),
+            shape,
+        }
+    }
+
+    fn see(&mut self, plan: &Plan, (time, value): Sample, filtered: &mut Filtered, out: &mut Out) {
+        let step = match &mut self.rail {
+            Some(rail) => rail.see(time, plan.share(value)),
+            None => {
+                let on = plan.level(value, self.raw);
+                (std::mem::replace(&mut self.raw, on) != on).then(|| Step::at(time, on))
+            }
+        };
+        let real = step.and_then(|step| self.filter.see(step, filtered));
+        self.pass(real, filtered, out);
+    }
+
+    fn finish(mut self, end: Nanos, filtered: &mut Filtered, out: &mut Out) {
+        let real = self
+            .rail
+            .as_mut()
+            .and_then(Rail::finish)
+            .and_then(|step| self.filter.see(step, filtered));
+        self.pass(real, filtered, out);
+        let real = self.filter.finish();
+        self.pass(real, filtered, out);
+        match &mut self.shape {
+            Shape::Level => {}
+            Shape::Pwm(pwm) => pwm.finish(end, filtered, out),
+            Shape::Clock(clock) => clock.finish(end, filtered, out),
+        }
+    }
+
+    fn pass(&mut self, step: Option<Step>, filtered: &mut Filtered, out: &mut Out) {
+        let Some(Step {
+            on,
+            first,
+            last,
+            ramp,
+        }) = step
+        else {
+            return;
+        };
+        let slack = last - first;
+        match &mut self.shape {
+            Shape::Pwm(pwm) => pwm.see(first, on, filtered, out),
+            Shape::Clock(clock) => clock.see(last, on, filtered, out),
+            Shape::Level if on => out.push_back((last, Change::Rising(Rise { slack, ramp }))),
+            Shape::Level => out.push_back((last, Change::Off { slack })),
+        }
+    }
+}
+
+/// A channel's events, read as they are asked for.
+pub(super) struct Events<'a> {
+    pub plan: Plan,
+    pub filtered: Filtered,
+    /// When the first gap began that has samples on both sides.
+    pub gap: Option<Nanos>,
+    samples: Box<dyn Iterator<Item = io::Result<Sample>> + 'a>,
+    stretch: Option<Stretch>,
+    /// The time of the last sample that had a value.
+    known_until: Option<Nanos>,
+    out: Out,
+}
+
+impl<'a> Events<'a> {
+    pub fn new(plan: Plan, track: &'a mut Track) -> io::Result<Self> {
+        Ok(Self {
+            plan,
+            filtered: Filtered::default(),
+            gap: None,
+            samples: Box::new(track.samples()?),
+            stretch: None,
+            known_until: None,
+            out: Out::new(),
+        })
+    }
+
+    pub fn peek(&mut self) -> io::Result<Option<(Nanos, Change)>> {
+        while self.out.is_empty() {
+            match (self.samples.next().transpose()?, &mut self.stretch) {
+                (Some(sample), stretch) if !sample.1.is_nan() => {
+                    match stretch {
+                        Some(stretch) => {
+                            stretch.see(&self.plan, sample, &mut self.filtered, &mut self.out)
+                        }
+                        None => {
+                            self.gap = self.gap.or(self.known_until);
+                            self.plan.may_be_running |= self.gap.is_some();
+                            *stretch = Some(Stretch::new(&self.plan, sample, &mut self.out));
+                        }
+                    }
+                    self.known_until = Some(sample.0);
+                }
+                (None, None) => break,
+                (unknown, stretch) => {
+                    if let (Some(stretch), Some(end)) = (stretch.take(), self.known_until) {
+                        stretch.finish(end, &mut self.filtered, &mut self.out);
+                        self.out.extend(unknown.map(|_| (end, Change::Lost)));
+                    }
+                }
+            }
+        }
+        Ok(self.out.front().copied())
+    }
+
+    pub fn pop(&mut self) {
+        self.out.pop_front();
+    }
+}

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What a user may say about a capture.
+
+use crate::{
+    map::{for_each_setting, ChannelMap},
+    signal::{Channel, Nanos, MILLISECOND},
+};
+use anyhow::{anyhow, Error, Result};
+use std::str::FromStr;
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub map: ChannelMap,
+    /// A pulse shorter than this is noise.
+    pub noise: Nanos,
+    pub levels: GivenLevels,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            map: ChannelMap::default(),
+            noise: MILLISECOND,
+            levels: GivenLevels::default(),
+        }
+    }
+}
+
+/// An analog channel's two levels, in volts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Levels {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Levels {
+    /// How far `volts` is on the way from low to high.
+    pub fn share(self, volts: f64) -> f64 {
+        (volts - self.low) / (self.high - self.low)
+    }
+}
+
+/// The value of `--levels`: `vdd=0:3.3,vled=0:12`.
+#[derive(Clone, Debug, Default)]
+pub struct GivenLevels(pub [Option<Levels>; Channel::ALL.len()]);
+
+impl FromStr for GivenLevels {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let mut given = Self::default();
+        for_each_setting(text, "CHANNEL=LOW:HIGH", |channel, value| {
+            let levels = value
+                .split_once(':')
+                .and_then(|(low, high)| {
+                    Some(Levels {
+                        low: low.trim().parse().ok()?,
+                        high: high.trim().parse().ok()?,
+                    })
+                })
+                .filter(|levels| levels.low < levels.high && (levels.high - levels.low).is_finite())
+                .ok_or_else(|| anyhow!("'{value}' is not LOW:HIGH, in volts and in that order"))?;
+            given.0[channel as usize] = Some(levels);
+            Ok(())
+        })?;
+        Ok(given)
+    }
+}
