@@ -6,25 +6,26 @@ use anyhow::{Context, Result};
 use logic_tests::edid_builder::{block, B101EW05};
 use lvds_check::{
     signal::millis,
-    Channel::{self, En, Vdd},
+    Channel::{self, En, Lvds, Vdd},
     Verdict,
 };
 use std::{collections::BTreeMap, path::Path, thread, time::Duration};
 use system_tests::{
     shell,
-    variations::{as_tablet, with_pwm_backlight},
+    variations::{as_tablet, with_pwm_backlight, HOGS},
     Guest, Kernel, Outcome, Pins,
 };
 
 const OURS: &str = "panel_auo_lvds";
 const CYCLES: usize = 5;
 
-/// Each model's floors in milliseconds: VDD on to lit, lit to VDD off, and the off time.
-const FLOORS: [(&str, [u32; 3]); 4] = [
-    ("b089aw01", [250, 110, 1010]),
-    ("b101ew05", [220, 220, 510]),
-    ("b133ew04", [200, 200, 410]),
-    ("b133xw01", [220, 220, 510]),
+/// Each model's floors in milliseconds: VDD on to lit, lit to LVDS off, the off time, and the dark
+/// time of a mode change.
+const FLOORS: [(&str, [u32; 4]); 4] = [
+    ("b089aw01", [250, 110, 1010, 330]),
+    ("b101ew05", [220, 220, 510, 440]),
+    ("b133ew04", [200, 200, 410, 400]),
+    ("b133xw01", [220, 220, 510, 440]),
 ];
 
 fn imx6ul(model: &str) -> Guest {
@@ -44,16 +45,8 @@ fn header(cells: &[&str]) {
     );
 }
 
-/// The longest time from an edge in `from` to one in `to` that follows it directly.
 fn longest(pins: &Pins, from: (Channel, bool), to: (Channel, bool)) -> Option<f64> {
-    let mut edges = pins.edges();
-    edges.retain(|&(_, channel, on)| [from, to].contains(&(channel, on)));
-    edges
-        .windows(2)
-        .filter(|pair| (pair[0].1, pair[0].2) == from && (pair[1].1, pair[1].2) == to)
-        .map(|pair| pair[1].0 - pair[0].0)
-        .max()
-        .map(millis)
+    pins.gaps(from, to).into_iter().reduce(f64::max)
 }
 
 fn sequence_row(
@@ -61,20 +54,23 @@ fn sequence_row(
     guest: &Guest,
     module: &str,
     before: &str,
-    floors: [u32; 3],
+    floors: [u32; 4],
 ) -> Result<()> {
     // Both kinds of cycle, because `panel-simple` switches VDD off only in a pause.
     let paused = "sleep=2000 cycles=1 ".repeat(CYCLES);
+    let changes = "blank on ".repeat(CYCLES);
     let outcome = guest.run(&format!(
         "load_driver {module}; {before}; sleep 2
-        client 'mark rapid' cycles={CYCLES} 'mark paused' {paused} sleep=2000
+        client 'mark rapid' cycles={CYCLES} 'mark paused' {paused} sleep=2000 \
+            on 'mark changes' {changes} 'mark end' off sleep=2000
         killall -q yes || true"
     ))?;
     let pins = outcome.pins().since("rapid");
     let intervals = [
         longest(&pins, (Vdd, true), (En, true)),
-        longest(&pins, (En, false), (Vdd, false)),
+        longest(&pins, (En, false), (Lvds, false)),
         longest(&pins.during("rapid"), (Vdd, false), (Vdd, true)),
+        longest(&pins.during("changes"), (En, false), (En, true)),
     ];
     let report = pins.report();
     let timing: Vec<_> = report
@@ -208,8 +204,9 @@ fn main() -> Result<()> {
     header(&[
         "Driver and panel",
         "VDD on to lit, ms (floor)",
-        "Lit to VDD off, ms (floor)",
+        "Lit to LVDS off, ms (floor)",
         "Off time, ms (floor)",
+        "Mode change, ms (floor)",
         "Timing rules kept",
     ]);
     for (model, floors) in FLOORS {
@@ -235,12 +232,11 @@ fn main() -> Result<()> {
         "true",
         b101ew05,
     )?;
-    let hogs = "for _ in 1 2 3 4; do yes >/dev/null & done";
     sequence_row(
         "Ours, B101EW05, CPU saturated",
         &imx6ul("b101ew05").icount_shift(4),
         OURS,
-        hogs,
+        HOGS,
         b101ew05,
     )?;
     sequence_row(

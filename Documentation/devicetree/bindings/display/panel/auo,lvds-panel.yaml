@@ -14,7 +14,7 @@ description:
   an EDID EEPROM. All but the B133EW04 have an LED driver of their own, whose
   pins are part of the panel's power sequence.
 
-# "auo,b101ew05", "panel-lvds" is described by panel-lvds.yaml.
+# Not every node with "panel-lvds".
 select:
   properties:
     compatible:
@@ -27,28 +27,32 @@ select:
           - auo,b133ew04
           - auo,b133xw01
           - auo,lvds-panel
-      not:
-        contains:
-          const: panel-lvds
   required:
     - compatible
 
 properties:
   compatible:
+    description:
+      A revision allows a wider range of PWM frequencies. auo,lvds-panel is
+      whichever AUO LVDS panel the EDID names. Some hosts send LVDS only to a
+      panel-lvds.
     oneOf:
-      - enum:
-          - auo,b089aw01
-          - auo,b101ew05
-          - auo,b133ew04
-          - auo,b133xw01
-      - description: A revision, which allows a wider range of PWM frequencies.
+      - minItems: 1
+        items:
+          - enum:
+              - auo,b089aw01
+              - auo,b101ew05
+              - auo,b133ew04
+              - auo,b133xw01
+              - auo,lvds-panel
+          - const: panel-lvds
+      - minItems: 2
         items:
           - enum:
               - auo,b101ew05-v0
               - auo,b101ew05-v1
           - const: auo,b101ew05
-      - description: Whichever AUO LVDS panel the EDID names.
-        const: auo,lvds-panel
+          - const: panel-lvds
 
   power-supply:
     description: VDD, 3.0 to 3.6 V.
@@ -90,8 +94,22 @@ properties:
       - jeida-18
       - jeida-24
 
+  clock-frequency:
+    description:
+      A pixel clock that the host can make. The blanking is fitted to it, for
+      60 Hz. A timing takes precedence.
+    maximum: 85000000
+
+  auo,link-delay-us:
+    description:
+      The least time that the host takes from preparing the panel to sending
+      LVDS.
+    default: 0
+    maximum: 1000000
+
   backlight: true
   ddc-i2c-bus: true
+  display-timings: true
   height-mm: true
   label: true
   panel-timing: true

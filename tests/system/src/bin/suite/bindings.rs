@@ -2,24 +2,26 @@
 
 //! The schema, and the device trees that come with the driver.
 
-use crate::Suite;
+use crate::{examples::BOARDS, Suite};
 use anyhow::{anyhow, Result};
 use std::{fs, path::Path, sync::OnceLock};
 use system_tests::{shell, MODELS};
 
 const SCHEMA: &str = "/tmp/schema.json";
 
-/// Ours, and mainline's for what the device trees here have around a panel.
+/// Ours, and mainline's for what is around a panel here, as `make in-tree` leaves them.
 fn schema() -> Result<()> {
     static BUILT: OnceLock<Result<String>> = OnceLock::new();
     let script = format!(
-        "mkdir -p /tmp/bindings; cd /cache/linux-main/Documentation/devicetree/bindings
+        "bindings=/tmp/tree/Documentation/devicetree/bindings; mkdir -p $bindings
+        cd /cache/linux-main; cp --parents Makefile drivers/gpu/drm/panel/{{Kconfig,Makefile}} /tmp/tree/
+        cd Documentation/devicetree/bindings
         cp --parents display/panel/panel-{{common,lvds,timing}}.yaml display/panel/display-timings.yaml \
-            display/lvds*.yaml display/bridge/lvds-codec.yaml display/st,stm32mp25-lvds.yaml \
+            display/lvds*.yaml display/bridge/lvds-codec.yaml display/bridge/ti,sn65dsi83.yaml display/st,stm32mp25-lvds.yaml \
             leds/backlight/{{common,pwm-backlight}}.yaml regulator/{{fixed-,}}regulator.yaml \
-            media/video-interfaces.yaml /tmp/bindings/
-        cp -r /src/Documentation/devicetree/bindings/. /tmp/bindings/
-        dt-mk-schema -j /tmp/bindings >{SCHEMA}"
+            media/video-interfaces.yaml $bindings/
+        make -s -C /src in-tree KDIR=/tmp/tree
+        dt-mk-schema -j $bindings >{SCHEMA}"
     );
     BUILT
         .get_or_init(|| shell(Path::new("/"), &script))
@@ -37,7 +39,7 @@ fn complaints(source: &str) -> Result<String> {
         scratch.path(),
         &format!(
             "/src/scripts/compile-dts /cache/linux-main board.dts board.dtb
-            dt-validate -s {SCHEMA} -l panel:lvds:backlight:fixed-regulator board.dtb"
+            dt-validate -s {SCHEMA} -l panel:lvds:sn65dsi83:backlight:fixed-regulator board.dtb"
         ),
     )
 }
@@ -55,11 +57,7 @@ pub fn add(suite: &mut Suite) {
         }
         Ok(())
     });
-    for board in [
-        "imx6q-sabresd-b133xw01",
-        "stm32mp257f-ev1-b089aw01",
-        "tegra20-acer-a500-b101ew05",
-    ] {
+    for board in BOARDS {
         suite.add(format!("{board}_applies_and_validates"), move || {
             assert_eq!(
                 complaints(&format!("#include \"boards/{board}.dts\"\n"))?,
@@ -68,11 +66,25 @@ pub fn add(suite: &mut Suite) {
             Ok(())
         });
     }
-    suite.add("mainline_s_tablet_still_validates", || {
-        assert_eq!(
-            complaints("#include <nvidia/tegra20-acer-a500-picasso.dts>\n")?,
-            ""
-        );
+    suite.add("mainline_s_tablets_still_validate", || {
+        for tablet in ["acer-a500-picasso", "asus-tf101"] {
+            assert_eq!(
+                complaints(&format!("#include <nvidia/tegra20-{tablet}.dts>\n"))?,
+                ""
+            );
+        }
+        Ok(())
+    });
+    suite.add("every_model_may_be_a_panel_lvds_too", || {
+        for model in MODELS {
+            let node =
+                r#""panel-lvds"; clock-frequency = <72000000>; auo,link-delay-us = <12000>;"#;
+            let source = format!(
+                "{}&panel {{ compatible = \"auo,{model}\", {node} }};",
+                example(model)
+            );
+            assert_eq!(complaints(&source)?, "", "{model}");
+        }
         Ok(())
     });
     suite.add("mistakes_are_rejected", mistakes);

@@ -8,6 +8,7 @@ mod boards;
 mod callbacks;
 mod clients;
 mod edid;
+mod examples;
 mod faults;
 mod handover;
 mod hosts;
@@ -107,7 +108,7 @@ const QUERY_AND_CYCLE: &str = "load_driver; mark query; client query; mark cycle
 fn main() {
     let mut suite = Suite::default();
     // The slowest first, so that no core is left waiting at the end.
-    let topics: [(_, fn(&mut Suite)); 22] = [
+    let topics: [(_, fn(&mut Suite)); 23] = [
         ("install", install::add),
         ("kernels", kernels::add),
         ("faults", faults::add),
@@ -129,6 +130,7 @@ fn main() {
         ("modes", modes::add),
         ("nodes", nodes::add),
         ("edid", edid::add),
+        ("examples", examples::add),
         ("set_up", set_up::add),
     ];
     for (topic, add) in topics {
