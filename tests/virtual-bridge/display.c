@@ -7,7 +7,6 @@
 
 #include <linux/backlight.h>
 #include <linux/delay.h>
-#include <linux/dma-fence.h>
 #include <linux/media-bus-format.h>
 #include <linux/module.h>
 #include <linux/of.h>
@@ -38,10 +37,6 @@
 #else
 #define BRIDGE_INITIAL_STATE .atomic_reset = drm_atomic_helper_bridge_reset
 #endif
-
-static bool signalling;
-module_param(signalling, bool, 0644);
-MODULE_PARM_DESC(signalling, "Tells lockdep that others wait for a commit's fences");
 
 static unsigned int link_delay_ms;
 module_param(link_delay_ms, uint, 0644);
@@ -160,19 +155,6 @@ static const struct drm_mode_config_funcs mode_config_funcs = {
 	.atomic_commit = drm_atomic_helper_commit,
 };
 
-static void commit_tail(struct drm_atomic_commit *commit)
-{
-	/* True means that there is no section to end. */
-	bool cookie = signalling ? dma_fence_begin_signalling() : true;
-
-	drm_atomic_helper_commit_tail(commit);
-	dma_fence_end_signalling(cookie);
-}
-
-static const struct drm_mode_config_helper_funcs mode_config_helpers = {
-	.atomic_commit_tail = commit_tail,
-};
-
 DEFINE_DRM_GEM_FOPS(display_fops);
 
 static const struct drm_driver display_drm_driver = {
@@ -199,7 +181,6 @@ static int pipeline_init(struct display *display)
 	drm->mode_config.max_width = 4096;
 	drm->mode_config.max_height = 4096;
 	drm->mode_config.funcs = &mode_config_funcs;
-	drm->mode_config.helper_private = &mode_config_helpers;
 	drm_plane_helper_add(&display->plane, &plane_helpers);
 	drm_crtc_helper_add(&display->crtc, &crtc_helpers);
 	display->encoder.possible_crtcs = 1;

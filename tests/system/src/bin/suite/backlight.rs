@@ -128,7 +128,7 @@ fn add_wiring(suite: &mut Suite) {
                 "enable-gpios = <VDD_SWITCH_GPIO GPIO_ACTIVE_LOW>; led-enable-gpios = <LED_EN_GPIO GPIO_ACTIVE_LOW>;
                 dcr-gpios = <DCR_EN_GPIO GPIO_ACTIVE_LOW>; pwms = <BACKLIGHT_PWM 2000000 PWM_POLARITY_INVERTED>;",
             )
-            .dts("&board { test,pwm-rests-high; };")
+            .dts(r#"&board { test,pwm-rests-high; test,pulled-up = "switch", "en", "dcr"; };"#)
             .run(QUERY_AND_CYCLE)?;
         assert_no_message(&outcome);
         let pins = outcome.pins_mapped("vdd=!switch,en=!en,dcr=!dcr,pwm=!pwm");

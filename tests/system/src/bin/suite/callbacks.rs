@@ -4,21 +4,24 @@
 
 use crate::Suite;
 use anyhow::Result;
-use std::path::Path;
+use std::{collections::BTreeSet, path::Path};
 use system_tests::{shell, Guest, Kernel};
 
 pub fn add(suite: &mut Suite) {
     suite.add("each_one_passes_cfi", || each_is_called(Kernel::Debug));
     suite.add_on_every_series("each_one_passes_cfi", each_is_called);
 
-    // Without regulators, whose core is not made for a signalling section.
-    suite.add("nothing_allocates_under_a_lock_that_a_commit_takes", || {
-        let guest = Guest::new(Kernel::Debug, "b101ew05")
-            .without(&["power-supply", "vled-supply"])
-            .panel("enable-gpios = <&board 0 GPIO_ACTIVE_HIGH>;");
-        guest
-            .run("echo 1 >$FAULTS/signalling; load_driver; client query cycles=1 query; cat $STATUS; brightness 9; unbind_panel")
-            .map(drop)
+    // get_modes allocates, which must not hold up a commit whose fences reclaim may be waiting for.
+    suite.add("a_query_takes_no_lock_that_a_commit_does", || {
+        let outcome = Guest::new(Kernel::Debug, "b101ew05").run(
+            r#"load_driver; echo 'name ~ "*auo_lvds/*"' >$TRACING/events/lock/lock_acquire/filter
+            client 'echo lock_acquire >>$TRACING/set_event; mark query' query 'mark commits' cycles=1 'mark end'"#,
+        )?;
+        let [query, commits] = ["query", "commits"].map(|phase| -> BTreeSet<&str> {
+            outcome.trace_in(phase).filter_map(|line| Some(line.split_once("auo_lvds/")?.1)).collect()
+        });
+        assert!(!query.is_empty() && !commits.is_empty() && query.is_disjoint(&commits), "{query:?} {commits:?}");
+        Ok(())
     });
     suite.add("a_separate_backlight_is_blanked_under_its_own_lock", || {
         let outcome = Guest::new(Kernel::Debug, "b133ew04").run(
@@ -42,15 +45,18 @@ pub fn add(suite: &mut Suite) {
 }
 
 /// Finds every `extern "C"` function in the source, and has a kprobe count the calls to it.
-/// No count survives `shut_down`, which the power-off tests call on the same kernel.
+/// No count survives `shut_down`, which the power-off tests call on the same kernel. These kernels
+/// have no `hibernate`, whose type is that of `suspend`.
 fn each_is_called(kernel: Kernel) -> Result<()> {
     let listing = shell(
         Path::new("/src"),
         &format!(
             r#"module=/cache/guest/{}/driver/panel_auo_lvds.ko
-            for name in $(grep -rhoP 'extern "C" fn \K[^(]+' drivers --include='*.rs' --exclude='*_generated.rs' | grep -vx shut_down); do
+            grep -roP 'extern "C" fn \K[^(]+' drivers --include='*.rs' --exclude='*_generated.rs' |
+                grep -v -e :shut_down -e :hibernate | while IFS=: read -r file name; do
                 paste <(llvm-nm -pj $module) <(llvm-nm -pjC $module) |
-                    grep -P "\t<?panel_auo_lvds::abstractions::(?!.* as ).*::$name$" | sed "s/\t.*//; s/^/$name /"
+                    grep -P "\t<?panel_auo_lvds::abstractions::(?!.* as ).*\b$(basename $file .rs)::(.*::)?$name$" |
+                    sed "s/\t.*//; s/^/in_$name /"
             done"#,
             kernel.name()
         ),

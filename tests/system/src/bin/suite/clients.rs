@@ -16,7 +16,7 @@ pub fn add(suite: &mut Suite) {
             .run(
                 r#"load_driver; sleep 2
             printf '\033[32m' >/dev/tty1; seq 2000 | tr '\n' ' ' >/dev/tty1; screenshot
-            for state in 4 0 4 0 4; do echo $state >/sys/class/graphics/fb0/blank; done"#,
+            for state in 4 0 4 0 4; do echo $state >/sys/class/graphics/fb0/blank; usleep 60000; done"#,
             )?;
         let picture = &outcome.pictures[0];
         assert_eq!((picture.width, picture.height), (1280, 800));

@@ -19,13 +19,14 @@ const B089AW01: &str = "1024x600 in 1344x625 at 50400 kHz";
 const EARLY: [&str; 2] = ["VDD on to LVDS on", "inputs high without VDD"];
 
 pub fn add(suite: &mut Suite) {
-    let hosts: [(_, fn(Kernel) -> Result<()>); 5] = [
+    let hosts: [(_, fn(Kernel) -> Result<()>); 4] = [
         ("fsl_ldb", fsl_ldb),
-        ("stm32", stm32),
         ("lvds_codec_without_a_pin", lvds_codec),
         ("sn65dsi83", sn65dsi83),
         ("tc358775", tc358775),
     ];
+    // 6.18's refuses every commit that detaches its connector.
+    suite.add("stm32_on_imx6ul", || stm32(Kernel::Imx6ul));
     for (name, test) in hosts {
         for kernel in [Kernel::Imx6ul, Kernel::Lts] {
             suite.add(format!("{name}_on_{}", kernel.name()), move || test(kernel));
@@ -148,7 +149,11 @@ fn sn65dsi83(kernel: Kernel) -> Result<()> {
             .on(Board::Virtual)
             .behind("sn65dsi83");
         let outcome = run(guest.panel(properties), "modprobe ti_sn65dsi83", mode)?;
-        assert_no_message(&outcome);
+        // Its driver sleeps for 15 ms or more between LVDS and `enable`.
+        assert!(outcome
+            .messages()
+            .iter()
+            .all(|message| model == "b089aw01" && message.contains("the host took")));
         assert_eq!(register(&outcome, 0x18), format);
         outcome.pins().assert_cycles(2);
     }

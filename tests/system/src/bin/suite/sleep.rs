@@ -125,9 +125,7 @@ fn suspend_in_order(model: &str, first: &str) -> Result<()> {
     assert_no_message(&outcome);
     let order: Vec<&str> = outcome
         .trace_in("lit")
-        .filter(|line| {
-            line.contains("[suspend]") && !line.contains("late") && !line.contains("noirq")
-        })
+        .filter(|line| line.ends_with(", bus [suspend]"))
         .filter_map(|line| {
             ["display", "panel", "board"]
                 .into_iter()

@@ -11,6 +11,9 @@ use kernel::{
 /// How late a sleep may end. `fsleep` allows a quarter of the delay, and `msleep` two ticks.
 const SLACK_US: c_ulong = 100;
 
+/// How much of a punctual one is spent spinning.
+const SPIN_US: c_ulong = 1000;
+
 /// The longest single sleep, which needs no 64-bit division.
 const LONGEST_SLEEP_NS: u32 = u32::MAX;
 
@@ -23,6 +26,18 @@ pub(crate) fn since_boot() -> i64 {
 
 /// Sleeps, uninterruptibly, until [`since_boot`] has reached `deadline`.
 pub(crate) fn sleep_until(deadline: i64) {
+    wait(deadline, 0);
+}
+
+/// The same, for a wait that must not be much too long either.
+///
+/// Without high-resolution timers, or on a busy CPU, a sleep ends at a tick. This one takes a tick
+/// that comes just before the deadline and spins from there, instead of waiting for the next.
+pub(crate) fn sleep_punctually_until(deadline: i64) {
+    wait(deadline, SPIN_US);
+}
+
+fn wait(deadline: i64, spin_us: c_ulong) {
     loop {
         let now = since_boot();
         if now >= deadline {
@@ -34,6 +49,10 @@ pub(crate) fn sleep_until(deadline: i64) {
             .unwrap_or(LONGEST_SLEEP_NS);
         // CAST: An `unsigned long` has at least 32 bits.
         let us = ns.div_ceil(1000) as c_ulong;
+        let Some(us @ 1..) = us.checked_sub(spin_us) else {
+            core::hint::spin_loop();
+            continue;
+        };
         // SAFETY: It takes no pointers; the range is in order and the state is a sleeping one.
         unsafe { bindings::usleep_range_state(us, us + SLACK_US, bindings::TASK_UNINTERRUPTIBLE) };
     }

@@ -214,7 +214,7 @@ impl Hardware for Board {
         log::warn(
             &self.dev,
             format_args!(
-                "the host took {} ms from VDD to enable; the panel allows {} ms until LVDS",
+                "the host took over {} ms from VDD to enable; the panel allows {} ms until LVDS",
                 took.0, limit.0
             ),
         );
@@ -242,5 +242,9 @@ impl Hardware for Board {
 
     fn sleep_until(&mut self, deadline: Instant) {
         time::sleep_until(deadline.0);
+    }
+
+    fn sleep_punctually_until(&mut self, deadline: Instant) {
+        time::sleep_punctually_until(deadline.0);
     }
 }

@@ -123,4 +123,9 @@ pub(crate) trait Hardware {
 
     /// Never returns early, and returns at once if `deadline` has passed.
     fn sleep_until(&mut self, deadline: Instant);
+
+    /// The same, for a wait that has little room before its upper bound.
+    fn sleep_punctually_until(&mut self, deadline: Instant) {
+        self.sleep_until(deadline);
+    }
 }

@@ -107,6 +107,7 @@ impl<H: Hardware> Sequencer<H> {
             vdd: Vdd {
                 off_at: Some(quiet_since),
                 risen_at: Instant::BOOT,
+                latency: Micros(0),
             },
             lamp: Lamp {
                 period: pwm_period,
@@ -153,6 +154,9 @@ impl<H: Hardware> Sequencer<H> {
     /// Sets what only the identified panel can tell. Moves no line.
     pub(crate) fn configure(&mut self, delays: &Delays, pwm_period: Nanos, level: u8) {
         (self.delays, self.lamp.period, self.lamp.level) = (*delays, pwm_period, level);
+        if self.stage != Stage::Streaming {
+            self.darken();
+        }
     }
 
     /// Declares the least time that the host takes from `prepare` to LVDS.
@@ -220,7 +224,9 @@ impl<H: Hardware> Sequencer<H> {
         self.prepared = true;
         if self.stage != Stage::Streaming {
             let least = self.delays.vdd_on_to_lvds_on.least;
-            self.sleep_until(self.vdd.risen_at + least - self.link_delay);
+            self.lines
+                .hardware
+                .sleep_punctually_until(self.vdd.risen_at + least - self.link_delay);
         }
         Ok(())
     }
@@ -264,7 +270,7 @@ impl<H: Hardware> Sequencer<H> {
         self.disable();
         self.prepared = false;
         let now = self.now();
-        let deadline = (now + LINGER).min(self.link_needed_by() - TIMER_MARGIN);
+        let deadline = (now + LINGER).min(self.link_needed_by() - TIMER_MARGIN - self.vdd.latency);
         match self.stage {
             Stage::Lingering(_) => {}
             Stage::Powered if self.halt.is_none() && now < deadline => {

@@ -6,13 +6,15 @@ use super::{
     hardware::{Drive, Hardware, Level, Line},
     lines::Lines,
 };
-use crate::logic::units::{Instant, Millis};
+use crate::logic::units::{Instant, Micros, Millis};
 
 /// When VDD last moved.
 pub(super) struct Vdd {
     /// `None` if that is unknown, so that it may be any time up to the next look.
     pub(super) off_at: Option<Instant>,
     pub(super) risen_at: Instant,
+    /// How long its supply took to answer, and so may take to switch.
+    pub(super) latency: Micros,
 }
 
 impl Vdd {
@@ -22,7 +24,9 @@ impl Vdd {
         lines: &mut Lines<H>,
         off_time: Millis,
     ) -> Result<bool, H::Error> {
+        let asked_at = lines.hardware.now();
         let was_on = lines.vdd() == Level::On;
+        self.latency = Micros(lines.hardware.now().since(asked_at).0.saturating_mul(1000));
         if !was_on {
             let edge = self.off_at.unwrap_or(lines.hardware.now());
             lines.hardware.sleep_until(edge + off_time);
