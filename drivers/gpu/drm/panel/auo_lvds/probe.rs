@@ -182,7 +182,7 @@ fn describe(
         edid,
         bus: Bus {
             format: properties.bus_format(),
-            data_enable_high: timing.as_ref().is_none_or(Timing::data_enable_high),
+            data_enable_high: timing.as_ref().map(Timing::data_enable_high) != Some(false),
             drive_on_rising_edge: timing.as_ref().and_then(Timing::drive_on_rising_edge),
         },
         orientation: properties.orientation(),

@@ -61,10 +61,11 @@ fn each_is_called(kernel: Kernel) -> Result<()> {
             kernel.name()
         ),
     )?;
-    let probes: String = listing
+    let probes = listing
         .lines()
-        .map(|line| format!("echo 'p:callbacks/{line}' >>$TRACING/kprobe_events\n"))
-        .collect();
+        .map(|line| format!("echo 'p:callbacks/{line}' >>$TRACING/kprobe_events"))
+        .collect::<Vec<_>>()
+        .join("\n");
     let outcome = Guest::new(kernel, "b101ew05").run(&format!(
         "load_driver; unbind_display
         {probes}

@@ -19,8 +19,8 @@ const B089AW01: &str = "1024x600 in 1344x625 at 50400 kHz";
 const EARLY: [&str; 2] = ["VDD on to LVDS on", "inputs high without VDD"];
 
 pub fn add(suite: &mut Suite) {
-    let hosts: [(_, fn(Kernel) -> Result<()>); 4] = [
-        ("fsl_ldb", fsl_ldb),
+    let hosts = [
+        ("fsl_ldb", fsl_ldb as fn(Kernel) -> Result<()>),
         ("lvds_codec_without_a_pin", lvds_codec),
         ("sn65dsi83", sn65dsi83),
         ("tc358775", tc358775),

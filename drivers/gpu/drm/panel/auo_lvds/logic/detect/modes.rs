@@ -34,10 +34,7 @@ impl Modes {
         let mut moving = Some((*mode, source));
         for slot in &mut self.0 {
             core::mem::swap(slot, &mut moving);
-            if moving
-                .as_ref()
-                .is_none_or(|(other, _)| other.same_timing(mode))
-            {
+            if !matches!(&moving, Some((other, _)) if !other.same_timing(mode)) {
                 break;
             }
         }
