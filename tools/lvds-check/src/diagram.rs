@@ -287,7 +287,17 @@ impl Canvas {
 
         let colour = if span.broken { RED } else { INK };
         let (y, left, right) = (self.lanes_top + LANE * lane as f64, x_of(left), x_of(right));
-        let left = if is_ramp { left - RAMP } else { left };
+        // Whatever ends at a rail's rise, and the rise itself, is drawn to the foot of the ramp.
+        let foot = if window.edges.get(b).is_some_and(|edge| edge.ramp > 0) {
+            RAMP
+        } else {
+            0.0
+        };
+        let (left, right) = if a < b {
+            (left, right - foot)
+        } else {
+            (left - foot, right)
+        };
         for (x, inward) in [(left, 6.0), (right, -6.0)] {
             self.document.append(
                 line((x, TOP - 8.0), (x, y + 5.0), "#bbbbbb").set("stroke-dasharray", "2 3"),

@@ -154,6 +154,10 @@ fn what_cannot_be_judged_is_named_with_its_line() {
             "line 1: 2 signals could be vdd",
         ),
         ("Time [s],vdd\n", "no samples"),
+        (
+            "Time [s],vdd,en\n0.1,0,\n",
+            "the column of en has no values",
+        ),
         ("Time [s],vdd\n#REF!,0\n", "line 2: the time '#REF!' is not"),
         (
             "Time [s],vdd\n0.1,0\n\n0.2,∞\n",

@@ -102,7 +102,7 @@ impl Table {
         };
         let text = self.header.splitter.field(column);
         if self.first_date.is_some() || self.rows == 0 {
-            if let Ok(date) = DateTime::parse_from_rfc3339(text) {
+            if let Ok(date) = text.parse::<DateTime<FixedOffset>>() {
                 self.has_whole_times = false;
                 let elapsed = date - *self.first_date.get_or_insert(date);
                 return Ok(elapsed
@@ -136,6 +136,10 @@ impl Table {
             self.header.nanoseconds_per_unit.is_some() || !self.has_whole_times,
             "all times are whole numbers, so their unit is unclear: name the column 'Time [s]', or [ms], [us] or [ns]"
         );
-        self.samples.finish()
+        let samples = self.samples.finish()?;
+        match samples.tracks.iter().find(|track| track.least > track.most) {
+            Some(empty) => bail!("the column of {} has no values", empty.probe.channel.name()),
+            None => Ok(samples),
+        }
     }
 }

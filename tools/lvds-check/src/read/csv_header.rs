@@ -36,14 +36,14 @@ impl Header {
             .time_column
             .and_then(|column| cells.get(column))
             .map_or("", String::as_str);
-        if unit == "Sequence" {
+        if unit.eq_ignore_ascii_case("Sequence") {
             // Rigol numbers its rows, and gives their times in two columns of this row.
             let mut take = |name: &str| {
                 let column = self
                     .assignment
                     .signals
                     .iter()
-                    .position(|signal| signal == name)?;
+                    .position(|signal| signal.eq_ignore_ascii_case(name))?;
                 self.assignment.signals[column].clear();
                 number(cells.get(column)?)
             };

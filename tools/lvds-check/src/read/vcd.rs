@@ -74,7 +74,7 @@ pub(super) fn read(mut text: impl BufRead, map: &ChannelMap) -> Result<Samples> 
         .finish()
 }
 
-/// Makes one word of the name in each `$var wire 1 ! LCD VDD $end`.
+/// Makes one word of the name in each `$var wire 1 ! LCD VDD $end`, and UTF-8 of a comment.
 struct JoinedNames<R> {
     text: R,
     line: Cursor<Vec<u8>>,
@@ -87,6 +87,9 @@ impl<R: BufRead> Read for JoinedNames<R> {
             let line = self.line.get_mut();
             line.clear();
             self.text.read_until(b'\n', line)?;
+            if !line.is_ascii() {
+                *line = String::from_utf8_lossy(line).into_owned().into_bytes();
+            }
             if line.trim_ascii_start().starts_with(b"$var") {
                 let text = String::from_utf8_lossy(line).into_owned();
                 let words: Vec<&str> = text.split_ascii_whitespace().collect();

@@ -3,7 +3,7 @@
 //! DRM panel driver for AU Optronics' single-link LVDS panels.
 //!
 //! Data flows one way: the device tree and the EDID select an entry of [`logic::catalog`],
-//! [`logic::detect`] settles modes and limits, and [`logic::power`] moves the pins of the [`board`].
+//! [`logic::detect`] settles modes and limits, and [`logic::power`] moves the [`board`]'s pins.
 //!
 //! Limitations:
 //! - The host starts and stops LVDS. The driver can delay that, but not hasten or prevent it.

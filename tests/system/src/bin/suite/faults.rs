@@ -48,7 +48,12 @@ fn panel_pins(outcome: &Outcome) -> Pins {
 pub fn add(suite: &mut Suite) {
     suite.add("each_allocation_in_probe", allocations);
     suite.add("each_call_in_probe", calls_in_probe);
-    suite.add("each_call_in_a_cycle", calls_in_a_cycle);
+    suite.add("each_call_in_a_cycle", || {
+        calls_in("a cycle", "", r#"on "brightness $((100 + n)) || true" off"#)
+    });
+    suite.add("each_call_in_a_mode_change", || {
+        calls_in("a mode change", "on", "blank on off")
+    });
     suite.add("a_part_that_stays_broken", broken_parts);
     suite.add("a_separate_backlight_stays_dark_without_vdd", || {
         let outcome = Guest::new(Kernel::Debug, "b133ew04")
@@ -60,12 +65,13 @@ pub fn add(suite: &mut Suite) {
     });
 }
 
-fn calls_in_a_cycle() -> Result<()> {
+/// The client's steps `before` run without a fault. Each `off` includes VDD's lingering.
+fn calls_in(what: &str, before: &str, steps: &str) -> Result<()> {
     const ROUNDS: u32 = 20;
     let outcome = full_board().run(&format!(
         r#"load_driver; echo 1 >$PANEL/dynamic_contrast
         for n in $(seq {ROUNDS}); do
-            set -- "$@" "mark fault $n; echo $n >\$FAULTS/fail_call" on "brightness $((100 + n)) || true" off \
+            set -- "$@" {before} "mark fault $n; echo $n >\$FAULTS/fail_call" {steps} \
                 "echo 0 >\$FAULTS/fail_call; mark next $n" cycles=1
         done
         client "$@""#
@@ -80,7 +86,7 @@ fn calls_in_a_cycle() -> Result<()> {
             continue;
         };
         count += 1;
-        if !pins.during(&phase).times(Vdd, true).is_empty() {
+        if !pins.during(&phase).times(Vdd, false).is_empty() {
             pins.during(&phase).assert_kept();
         }
         // A failed query that the driver can simply repeat is no news.
@@ -97,7 +103,7 @@ fn calls_in_a_cycle() -> Result<()> {
         (13..ROUNDS).contains(&count),
         "{count} faults: the rounds must outnumber the calls"
     );
-    println!("survived {count} failed calls in a cycle");
+    println!("survived {count} failed calls in {what}");
     Ok(())
 }
 

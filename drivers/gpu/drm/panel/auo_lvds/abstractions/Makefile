@@ -7,6 +7,7 @@ abstractions-bindings := $(obj)/abstractions/bindings_generated.rs
 abstractions-features := $(obj)/abstractions/features_generated.args
 abstractions-generated := $(abstractions-bindings) $(abstractions-features)
 targets += abstractions/bindings_generated.rs abstractions/features_generated.args
+clean-files += abstractions/features_generated.rmeta
 
 export PANEL_BINDINGS := $(abspath $(abstractions-bindings))
 

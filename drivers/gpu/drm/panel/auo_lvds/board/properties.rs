@@ -112,7 +112,7 @@ impl<'a> Properties<'a> {
             .map(|hertz| Kilohertz(hertz / 1000))
     }
 
-    /// Names each supply and GPIO that the driver does not know, and tells if one seems to be VDD's.
+    /// Names each supply and GPIO that the driver does not know, and tells if one may be VDD's.
     pub(crate) fn warn_of_unknown(&self) -> bool {
         let mut for_vdd = false;
         of::for_each_property(self.node, |name| {
