@@ -71,7 +71,7 @@ fn calls_in(what: &str, before: &str, steps: &str) -> Result<()> {
     let outcome = full_board().run(&format!(
         r#"load_driver; echo 1 >$PANEL/dynamic_contrast
         for n in $(seq {ROUNDS}); do
-            set -- "$@" {before} "mark fault $n; echo $n >\$FAULTS/fail_call" {steps} \
+            set -- "$@" "mark ready" {before} "mark fault $n; echo $n >\$FAULTS/fail_call" {steps} \
                 "echo 0 >\$FAULTS/fail_call; mark next $n" cycles=1
         done
         client "$@""#
