@@ -55,7 +55,7 @@ fn each_is_called(kernel: Kernel) -> Result<()> {
             grep -roP 'extern "C" fn \K[^(]+' drivers --include='*.rs' --exclude='*_generated.rs' |
                 grep -v -e :shut_down -e :hibernate | while IFS=: read -r file name; do
                 paste <(llvm-nm -pj $module) <(llvm-nm -pjC $module) |
-                    grep -P "\t<?panel_auo_lvds::abstractions::(?!.* as ).*\b$(basename $file .rs)::(.*::)?$name$" |
+                    grep -P "\t<?\w+::abstractions::(?!.* as ).*\b$(basename $file .rs)::(.*::)?$name$" |
                     sed "s/\t.*//; s/^/in_$name /"
             done"#,
             kernel.name()

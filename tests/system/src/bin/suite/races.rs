@@ -2,11 +2,11 @@
 
 //! Everything at once, on two CPUs.
 
-use crate::{assert_no_message, facts, Suite};
+use crate::{facts, Suite};
 use anyhow::Result;
 use lvds_check::Channel::{Dcr, En, Lvds, Vdd};
 use std::{convert::identity, time::Duration};
-use system_tests::{Guest, Kernel, Pins};
+use system_tests::{Guest, Kernel, Outcome, Pins};
 
 pub fn add(suite: &mut Suite) {
     let guest = || {
@@ -36,11 +36,19 @@ pub fn add(suite: &mut Suite) {
     suite.add_slow("full_bindings", move || bindings(full(), 100));
 }
 
+/// A guest in real time may be stalled, which the driver rightly takes for a slow host.
+#[track_caller]
+fn assert_no_message_but_a_stall(outcome: &Outcome) {
+    let mut messages = outcome.messages();
+    messages.retain(|message| !message.starts_with("the host took"));
+    assert_eq!(messages, [""; 0]);
+}
+
 fn cycles(guest: Guest, count: usize, rules: fn(Pins) -> Pins) -> Result<()> {
     let outcome = guest.run(&format!(
         "load_driver; section rivals; client race=1,{count}"
     ))?;
-    assert_no_message(&outcome);
+    assert_no_message_but_a_stall(&outcome);
     for rival in ["brightness", "contrast", "queries", "status"] {
         assert!(
             facts(outcome.section("rivals"), rival)[0].parse::<usize>()? >= count,
@@ -84,7 +92,7 @@ fn bindings(guest: Guest, rounds: u32) -> Result<()> {
         touch /tmp/stop; wait $!
         mark last; client cycles=1"#
     ))?;
-    assert_no_message(&outcome);
+    assert_no_message_but_a_stall(&outcome);
     let pins = outcome.pins().without_upper_bounds();
     pins.clone().ignoring(Lvds).assert_kept();
     assert!(pins.times(Vdd, true).len() > rounds as usize / 2);
