@@ -57,11 +57,11 @@ pub fn run(display: &Display, seed: u64, cycles: u32) -> Result<()> {
             })
         });
         let cycled = (0..2 * cycles).try_for_each(|step| {
-            // A third of them end around the time at which a lingering VDD falls.
-            if rng.u8(..3) == 0 {
-                thread::sleep(Duration::from_micros(rng.u64(15_000..25_000)));
-            } else {
-                pause(&mut rng);
+            match rng.u8(..6) {
+                0 => {}
+                // Around the time at which a lingering VDD falls.
+                1 | 2 => thread::sleep(Duration::from_micros(rng.u64(15_000..25_000))),
+                _ => pause(&mut rng),
             }
             display.switch(step % 2 == 0)
         });

@@ -15,10 +15,11 @@ pub fn add(suite: &mut Suite) {
             .checking_for_leaks()
     };
     suite.add("cycles", move || {
-        cycles(guest(), 15, Pins::without_upper_bounds)
+        cycles(guest(), 15, Pins::without_upper_bounds).map(drop)
     });
     suite.add("cycles_in_counted_time", || {
-        cycles(Guest::quick("b101ew05"), 100, identity)
+        assert!(cycles(Guest::quick("b101ew05"), 100, identity)? > 0);
+        Ok(())
     });
     suite.add("bindings", move || bindings(guest(), 8));
     suite.add("bindings_on_lts", || {
@@ -31,7 +32,7 @@ pub fn add(suite: &mut Suite) {
             .timeout(Duration::from_secs(3600))
     };
     suite.add_slow("full_cycles", move || {
-        cycles(full(), 1000, Pins::without_upper_bounds)
+        cycles(full(), 1000, Pins::without_upper_bounds).map(drop)
     });
     suite.add_slow("full_bindings", move || bindings(full(), 100));
 }
@@ -44,7 +45,9 @@ fn assert_no_message_but_a_stall(outcome: &Outcome) {
     assert_eq!(messages, [""; 0]);
 }
 
-fn cycles(guest: Guest, count: usize, rules: fn(Pins) -> Pins) -> Result<()> {
+/// Returns how many began while VDD lingered. In real time that may be none: an emulated debug
+/// kernel can take longer over a commit than VDD stays.
+fn cycles(guest: Guest, count: usize, rules: fn(Pins) -> Pins) -> Result<usize> {
     let outcome = guest.run(&format!(
         "load_driver; section rivals; client race=1,{count}"
     ))?;
@@ -61,19 +64,16 @@ fn cycles(guest: Guest, count: usize, rules: fn(Pins) -> Pins) -> Result<()> {
         (pins.times(Lvds, true).len(), pins.left_on()),
         (count, vec![])
     );
-    // Some cycles start while VDD lingers. A host that stalls may leave none in a short run.
     let power_cycles = pins.times(Vdd, true).len();
-    assert!(
-        power_cycles > count / 4 && (power_cycles < count || count < 100),
-        "{power_cycles}"
-    );
+    assert!(power_cycles > count / 4, "{power_cycles}");
     let (lit, contrast) = (pins.times(En, true).len(), pins.times(Dcr, true).len());
     assert!(lit > count / 2 && contrast > count / 4, "{lit}, {contrast}");
     println!(
-        "survived {count} cycles against: {}",
+        "survived {count} cycles, {} of them without a power cycle, against: {}",
+        count - power_cycles,
         outcome.section("rivals").replace('\n', ", ")
     );
-    Ok(())
+    Ok(count - power_cycles)
 }
 
 /// The driver comes and goes at all points of the cycles of a client that never stops.
