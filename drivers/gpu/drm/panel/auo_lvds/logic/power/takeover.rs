@@ -32,22 +32,20 @@ pub(super) fn survey<H: Hardware>(lines: &mut Lines<H>) -> Legacy {
             deliberate[line as usize] = reading.deliberate;
         }
     }
-    let found = |line: Line, level, meant| {
-        lines.has(line) && lines.level(line) == level && deliberate[line as usize] == meant
-    };
+    let is_meant = |line: Line, level| deliberate[line as usize] && lines.level(line) == level;
     let is_off = |line| lines.has(line) && lines.level(line) == Level::Off;
 
     let powered = !is_off(Line::VddSupply) && !is_off(Line::VddEnable);
     let evidence = lines.hardware.is_separate_backlight_lit()
         || Line::BACKLIGHT
             .iter()
-            .any(|&line| found(line, Level::On, true));
+            .any(|&line| is_meant(line, Level::On));
     let lit = powered && evidence && !Line::BACKLIGHT.iter().any(|&line| is_off(line));
     let legacy = Legacy {
         lit,
-        vdd_was_cut: found(Line::VddSupply, Level::Off, true),
+        vdd_was_cut: is_meant(Line::VddSupply, Level::Off),
         keep_dynamic_contrast: lines.vdd() == Level::On
-            && found(Line::DynamicContrast, Level::On, true)
+            && is_meant(Line::DynamicContrast, Level::On)
             || lit && !is_off(Line::DynamicContrast),
     };
 
