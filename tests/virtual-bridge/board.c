@@ -89,7 +89,7 @@ static const struct platform_suspend_ops machine_suspend = {
 
 static struct platform_driver *const drivers[] = {
 	&board_driver, &ddc_driver, &display_driver,
-#ifdef REAL_HOSTS
+#ifdef REAL_BRIDGES
 	&dsi_driver, &registers_driver,
 #endif
 };

@@ -18,7 +18,7 @@ mod tests {
     mod blanking;
     mod duty;
     mod fake_board;
-    mod fake_host;
+    mod fake_bridge;
     mod identification;
     mod layout;
     mod modes;

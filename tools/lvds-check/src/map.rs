@@ -7,7 +7,7 @@ use anyhow::{anyhow, bail, ensure, Error, Result};
 use std::str::FromStr;
 
 /// The most signals that a file may have.
-pub(crate) const MOST_SIGNALS: usize = 1024;
+pub(crate) const MAX_SIGNALS: usize = 1024;
 
 /// A channel, and whether the file has it upside down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Modes against what the hosts and the datasheets allow, which is written out here once more.
+//! Modes against what the bridges and the datasheets allow, which is written out here once more.
 
 use crate::{
     edid_builder::{block, with_second_mode, B133EW04, B133XW01},
     logic::{
-        blanking::split_for_hosts,
+        blanking::split_for_bridges,
         catalog::{b133ew04, b133xw01, Model, MODELS},
         detect::{block::BaseBlock, part::Part, profile::Profile},
         timing::{Axis, Mode},
@@ -15,7 +15,7 @@ use crate::{
 use fastrand::Rng;
 use std::cell::RefCell;
 
-pub fn every_host_takes(mode: &Mode) -> bool {
+pub fn every_bridge_takes(mode: &Mode) -> bool {
     let (h, v) = (mode.horizontal, mode.vertical);
     let parts = [
         h.front_porch,
@@ -57,7 +57,7 @@ fn named(model: &'static Model, edid: Option<&[u8; 128]>) -> Profile {
 #[test]
 fn every_host_takes_the_tables() {
     for model in MODELS {
-        assert!(model.modes.iter().all(every_host_takes), "{}", model.name);
+        assert!(model.modes.iter().all(every_bridge_takes), "{}", model.name);
     }
 }
 
@@ -67,21 +67,21 @@ fn a_new_split_keeps_the_totals_and_a_good_one_stays() {
     for _ in 0..100_000 {
         let mut axis = |active| {
             let [front, sync, back] = [(); 3].map(|()| {
-                let most = [4, 40, 400][rng.usize(..3)];
-                rng.u32(..most)
+                let max = [4, 40, 400][rng.usize(..3)];
+                rng.u32(..max)
             });
             Axis::new(active, front, sync, back)
         };
         let mode = Mode::new(Kilohertz(70_000), axis(1280), axis(800));
-        let split = split_for_hosts(&mode);
+        let split = split_for_bridges(&mode);
         assert_eq!(totals(&split), totals(&mode));
         assert_eq!(
-            every_host_takes(&split),
+            every_bridge_takes(&split),
             totals_allow_it(&mode),
             "{mode:?} {split:?}"
         );
         assert!(
-            split == mode || !every_host_takes(&mode),
+            split == mode || !every_bridge_takes(&mode),
             "{mode:?} {split:?}"
         );
     }
@@ -94,7 +94,7 @@ fn only_a_panel_that_goes_by_de_loses_its_edid_s_split() {
         &b133xw01::MODEL,
         Some(&block("AUO", b"B133XW01", wide)),
     ));
-    assert!(listed.len() == 3 && listed.iter().all(every_host_takes));
+    assert!(listed.len() == 3 && listed.iter().all(every_bridge_takes));
     assert_eq!(totals(&listed[0]), [79_000, 1766, 790]);
 
     let edid = block("AUO", b"B140XW01", wide);
@@ -139,7 +139,7 @@ fn every_clock_gets_60_hz_or_one_warning() {
         ("B133EW04", 1186..=85_000, 1440..=1440, 823..=823),
         ("B133XW01", 55_614..=80_000, 1426..=2086, 780..=968),
     ] {
-        let model = super::fake_host::model(name);
+        let model = super::fake_bridge::model(name);
         let ends = [
             *clocks.start() - 1,
             *clocks.start(),
@@ -188,7 +188,7 @@ fn every_clock_gets_60_hz_or_one_warning() {
             }
             // Only B089AW01's shortest frames leave R-Car too little.
             assert!(
-                every_host_takes(&mode) || name == "B089AW01" && clock < 47_000,
+                every_bridge_takes(&mode) || name == "B089AW01" && clock < 47_000,
                 "{case}"
             );
         }

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 
 use crate::logic::{
-    power::duty::{duty, nearest_level, periods, MAX_LEVEL},
+    power::duty::{duty, nearest_brightness, periods, MAX_BRIGHTNESS},
     units::{Hertz, Nanos, Range},
 };
 
 #[test]
 fn end_points() {
-    let duties = [0, 1, 128, MAX_LEVEL].map(|level| duty(level, Nanos(2_000_000)).0);
+    let duties = [0, 1, 128, MAX_BRIGHTNESS].map(|brightness| duty(brightness, Nanos(2_000_000)).0);
     assert_eq!(duties, [0, 100_000, 1_050_000, 2_000_000]);
 }
 
@@ -18,8 +18,8 @@ fn every_level_is_brighter_than_the_last_and_at_least_five_percent() {
         .map(|_| rng.u32(50_000..))
         .chain([50_000, 50_001, u32::MAX])
     {
-        let duties: Vec<u32> = (1..=MAX_LEVEL)
-            .map(|level| duty(level, Nanos(period)).0)
+        let duties: Vec<u32> = (1..=MAX_BRIGHTNESS)
+            .map(|brightness| duty(brightness, Nanos(period)).0)
             .collect();
         assert!(u64::from(duties[0]) * 20 >= period.into(), "{period}");
         assert!(duties.windows(2).all(|pair| pair[0] < pair[1]), "{period}");
@@ -30,12 +30,15 @@ fn every_level_is_brighter_than_the_last_and_at_least_five_percent() {
 #[test]
 fn a_level_is_found_again_from_its_duty() {
     let period = Nanos(41_667);
-    for level in 1..=MAX_LEVEL {
-        assert_eq!(nearest_level(duty(level, period), period), level);
+    for brightness in 1..=MAX_BRIGHTNESS {
+        assert_eq!(
+            nearest_brightness(duty(brightness, period), period),
+            brightness
+        );
     }
-    assert_eq!(nearest_level(Nanos(1), period), 1);
-    assert_eq!(nearest_level(Nanos(u32::MAX), period), MAX_LEVEL);
-    assert_eq!(nearest_level(Nanos(0), Nanos(0)), 1);
+    assert_eq!(nearest_brightness(Nanos(1), period), 1);
+    assert_eq!(nearest_brightness(Nanos(u32::MAX), period), MAX_BRIGHTNESS);
+    assert_eq!(nearest_brightness(Nanos(0), Nanos(0)), 1);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 //! A board with a fake clock. It records its true pins for the judge, whatever it tells the driver.
 
 use crate::logic::{
-    power::hardware::{Drive, Hardware, Level, Line, Reading},
+    power::hardware::{Drive, Hardware, Line, Reading, State},
     units::{Instant, Micros, Millis},
 };
 use lvds_check::{Change, Channel, Datasheet, Event, Judge, Report};
@@ -22,7 +22,7 @@ pub enum Honesty {
 pub struct Part {
     pub on: bool,
     /// An output, a PWM that is enabled, or a rail with `regulator-boot-on`.
-    pub deliberate: bool,
+    pub set_by_firmware: bool,
     /// A rail that is always on, or a PWM that is high while disabled.
     pub rests_on: bool,
     /// A rail that the driver has enabled, and so can disable.
@@ -44,7 +44,7 @@ pub struct Bench {
     /// Whether that call moves its line all the same.
     pub failure_acts: bool,
     pub reports: Vec<Line>,
-    pub slow_hosts: Vec<u32>,
+    pub slow_bridges: Vec<u32>,
     pub events: Vec<Event>,
 }
 
@@ -63,7 +63,7 @@ impl Bench {
     pub fn with(lines: &[Line], on: bool) -> Self {
         let part = Part {
             on,
-            deliberate: on,
+            set_by_firmware: on,
             ..Part::default()
         };
         Self {
@@ -190,13 +190,13 @@ impl Hardware for FakeBoard {
     fn read(&self, line: Line) -> Reading {
         let part = self.0.borrow().parts[line as usize].expect("a line that the board has");
         let level = match part.honesty {
-            Honesty::Honest => (part.on && (line != Line::Pwm || part.deliberate)).into(),
-            Honesty::Unreadable => Level::Unknown,
-            Honesty::ReadsOff => Level::Off,
+            Honesty::Honest => (part.on && (line != Line::Pwm || part.set_by_firmware)).into(),
+            Honesty::Unreadable => State::Unknown,
+            Honesty::ReadsOff => State::Off,
         };
         Reading {
-            level,
-            deliberate: part.deliberate,
+            state: level,
+            set_by_firmware: part.set_by_firmware,
         }
     }
 
@@ -223,8 +223,8 @@ impl Hardware for FakeBoard {
         self.0.borrow_mut().reports.push(line);
     }
 
-    fn report_slow_host(&self, took: Millis, _: Millis) {
-        self.0.borrow_mut().slow_hosts.push(took.0);
+    fn report_slow_bridge(&self, took: Millis, _: Millis) {
+        self.0.borrow_mut().slow_bridges.push(took.0);
     }
 
     fn has_separate_backlight(&self) -> bool {
@@ -235,7 +235,7 @@ impl Hardware for FakeBoard {
         self.0.borrow().separate_backlight == Some(true)
     }
 
-    fn darken_separate_backlight(&mut self) {
+    fn disable_separate_backlight(&mut self) {
         self.0.borrow_mut().set_separate_backlight(false);
     }
 

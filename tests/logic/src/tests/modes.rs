@@ -126,8 +126,8 @@ fn two_models_get_the_limits_of_both() {
             profile.led_driver.unwrap().vled.allowed.max,
             Millivolts(5500)
         );
-        assert_eq!(profile.delays.vdd_off_to_vdd_on.least, Millis(1010));
-        assert_eq!(profile.delays.backlight_off_to_lvds_off.least, Millis(200));
+        assert_eq!(profile.delays.vdd_off_to_vdd_on.min, Millis(1010));
+        assert_eq!(profile.delays.backlight_off_to_lvds_off.min, Millis(200));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{
     fake_board::Bench,
-    fake_host::{model, Host, OWN_BACKLIGHT},
+    fake_bridge::{model, Bridge, OWN_BACKLIGHT},
 };
 use crate::logic::{
     catalog::{Model, MODELS, STRICTEST_DELAYS},
@@ -15,7 +15,8 @@ use crate::logic::{
 use fastrand::Rng;
 use lvds_check::{signal::MILLISECOND, Verdict};
 
-const CYCLE_AND_A_HALF: [fn(&mut Host); 4] = [Host::on, Host::off, Host::settle, Host::on];
+const CYCLE_AND_A_HALF: [fn(&mut Bridge); 4] =
+    [Bridge::on, Bridge::off, Bridge::settle, Bridge::on];
 
 #[test]
 fn each_model_takes_exactly_its_floor() {
@@ -25,11 +26,11 @@ fn each_model_takes_exactly_its_floor() {
         ("B133EW04", 200, 200, 410),
         ("B133XW01", 220, 220, 510),
     ] {
-        let mut host = Host::typical(name);
-        let times = CYCLE_AND_A_HALF.map(|step| host.milliseconds(step));
+        let mut bridge = Bridge::typical(name);
+        let times = CYCLE_AND_A_HALF.map(|step| bridge.milliseconds(step));
         assert_eq!(times, [up, down, 20, off_time + up], "{name}");
         assert_eq!(
-            host.bench().report(&host.sheet).verdict(),
+            bridge.bench().report(&bridge.sheet).verdict(),
             Verdict::Kept,
             "{name}"
         );
@@ -38,65 +39,69 @@ fn each_model_takes_exactly_its_floor() {
 
 #[test]
 fn time_that_has_passed_is_not_waited_again() {
-    let mut host = Host::typical("B101EW05");
-    host.on();
-    host.sequencer.set_brightness(0).unwrap();
-    host.idle(150 * MILLISECOND);
-    assert_eq!(host.milliseconds(Host::off), 50);
-    host.idle(520 * MILLISECOND);
-    assert_eq!(host.milliseconds(Host::on), 10);
+    let mut bridge = Bridge::typical("B101EW05");
+    bridge.on();
+    bridge.sequencer.set_brightness(0).unwrap();
+    bridge.idle(150 * MILLISECOND);
+    assert_eq!(bridge.milliseconds(Bridge::off), 50);
+    bridge.idle(520 * MILLISECOND);
+    assert_eq!(bridge.milliseconds(Bridge::on), 10);
 }
 
 #[test]
 fn an_unlisted_panel_gets_the_strictest_of_each_rule() {
-    let mut host = Host::typical("B101EW05");
-    host.sequencer
+    let mut bridge = Bridge::typical("B101EW05");
+    bridge
+        .sequencer
         .configure(&STRICTEST_DELAYS, Nanos(2_000_000), 1);
-    host.sheet = "unlisted".parse().unwrap();
+    bridge.sheet = "unlisted".parse().unwrap();
     assert_eq!(
-        CYCLE_AND_A_HALF.map(|step| host.milliseconds(step)),
+        CYCLE_AND_A_HALF.map(|step| bridge.milliseconds(step)),
         [250, 220, 20, 1260]
     );
-    assert_eq!(host.broken(), [""; 0]);
+    assert_eq!(bridge.broken(), [""; 0]);
 }
 
 #[test]
 fn the_judge_notices_another_model_s_delays() {
-    let mut host = Host::typical("B101EW05");
-    host.sheet = "b089aw01".parse().unwrap();
-    CYCLE_AND_A_HALF.iter().for_each(|step| step(&mut host));
-    assert_eq!(host.broken(), ["VDD on to LVDS on", "VDD off to VDD on"]);
+    let mut bridge = Bridge::typical("B101EW05");
+    bridge.sheet = "b089aw01".parse().unwrap();
+    CYCLE_AND_A_HALF.iter().for_each(|step| step(&mut bridge));
+    assert_eq!(bridge.broken(), ["VDD on to LVDS on", "VDD off to VDD on"]);
 }
 
 #[test]
 fn a_lit_panel_is_taken_over_without_an_edge() {
-    let mut host = Host::of(model("B101EW05"), Bench::with(&OWN_BACKLIGHT, true));
-    host.on();
-    assert_eq!(host.bench().now, 0);
-    assert!(host.sequencer.is_lit());
-    host.off();
-    host.settle();
-    assert_eq!(host.bench().lines_on(), []);
-    assert_eq!(host.broken(), [""; 0]);
+    let mut bridge = Bridge::of(model("B101EW05"), Bench::with(&OWN_BACKLIGHT, true));
+    bridge.on();
+    assert_eq!(bridge.bench().now, 0);
+    assert!(bridge.sequencer.is_lit());
+    bridge.off();
+    bridge.settle();
+    assert_eq!(bridge.bench().lines_on(), []);
+    assert_eq!(bridge.broken(), [""; 0]);
 }
 
 #[test]
 fn a_mode_change_waits_for_neither_the_off_time_nor_vdd() {
-    let mut host = Host::typical("B089AW01");
-    let times = [Host::on, Host::off, Host::on].map(|step| host.milliseconds(step));
-    assert_eq!((times, host.broken()), ([250, 110, 220], vec![]));
+    let mut bridge = Bridge::typical("B089AW01");
+    let times = [Bridge::on, Bridge::off, Bridge::on].map(|step| bridge.milliseconds(step));
+    assert_eq!((times, bridge.broken()), ([250, 110, 220], vec![]));
 }
 
 #[test]
 fn a_link_delay_counts_toward_the_wait_and_against_lingering() {
     for (gap, time) in [(5, 40 + 220), (15, 1010 + 40 + 220)] {
-        let mut host = Host::typical("B089AW01");
-        host.link_delay = 40 * MILLISECOND;
-        host.sequencer.set_link_delay(Micros(40_000));
-        assert_eq!(host.milliseconds(Host::on), 40 + 220);
-        host.off();
-        host.idle(gap * MILLISECOND);
-        assert_eq!((host.milliseconds(Host::on), host.broken()), (time, vec![]));
+        let mut bridge = Bridge::typical("B089AW01");
+        bridge.link_delay = 40 * MILLISECOND;
+        bridge.sequencer.set_link_delay(Micros(40_000));
+        assert_eq!(bridge.milliseconds(Bridge::on), 40 + 220);
+        bridge.off();
+        bridge.idle(gap * MILLISECOND);
+        assert_eq!(
+            (bridge.milliseconds(Bridge::on), bridge.broken()),
+            (time, vec![])
+        );
     }
 }
 
@@ -107,28 +112,28 @@ fn a_slow_host_is_named_once_and_only_for_a_vdd_that_prepare_raised() {
         (false, 238, vec![238]),
         (true, 238, vec![]),
     ] {
-        let mut host = Host::of(model("B101EW05"), Bench::with(&OWN_BACKLIGHT, lit));
-        host.link_delay = delay * MILLISECOND;
-        host.on();
+        let mut bridge = Bridge::of(model("B101EW05"), Bench::with(&OWN_BACKLIGHT, lit));
+        bridge.link_delay = delay * MILLISECOND;
+        bridge.on();
         if !lit {
-            CYCLE_AND_A_HALF.iter().for_each(|step| step(&mut host));
+            CYCLE_AND_A_HALF.iter().for_each(|step| step(&mut bridge));
         }
-        assert_eq!(host.bench().slow_hosts, reports);
+        assert_eq!(bridge.bench().slow_bridges, reports);
     }
 }
 
 #[test]
 fn the_off_time_starts_anew_after_hibernation_whoever_resumes_first() {
     for host_is_first in [false, true] {
-        let mut host = Host::typical("B101EW05");
-        host.on();
-        host.off();
-        host.sequencer.halt(Halt::Hibernation);
-        host.idle(60_000 * MILLISECOND);
+        let mut bridge = Bridge::typical("B101EW05");
+        bridge.on();
+        bridge.off();
+        bridge.sequencer.halt(Halt::Hibernation);
+        bridge.idle(60_000 * MILLISECOND);
         if !host_is_first {
-            host.sequencer.resume().unwrap();
+            bridge.sequencer.resume().unwrap();
         }
-        assert!(host.milliseconds(Host::on) >= 510);
+        assert!(bridge.milliseconds(Bridge::on) >= 510);
     }
 }
 
@@ -149,56 +154,57 @@ fn no_order_of_requests_and_faults_breaks_a_rule() {
     for seed in 0..3000 {
         let mut rng = Rng::with_seed(seed);
         let model = MODELS[rng.usize(..MODELS.len())];
-        let mut host = Host::of(model, random_bench(model, &mut rng));
-        host.timer_delay = rng.i64(0..=10 * MILLISECOND);
-        host.link_delay = rng.i64(0..40) * MILLISECOND;
-        host.sequencer
-            .set_link_delay(Micros(host.link_delay as u32 / 1000));
+        let mut bridge = Bridge::of(model, random_bench(model, &mut rng));
+        bridge.timer_delay = rng.i64(0..=10 * MILLISECOND);
+        bridge.link_delay = rng.i64(0..40) * MILLISECOND;
+        bridge
+            .sequencer
+            .set_link_delay(Micros(bridge.link_delay as u32 / 1000));
         for _ in 0..60 {
             match rng.u8(..11) {
-                0 | 1 => host.on(),
-                2 | 3 => host.off(),
-                4 | 5 => _ = host.sequencer.set_brightness(rng.u8(..) * rng.u8(..2)),
-                6 => _ = host.sequencer.set_dynamic_contrast(rng.bool()),
-                7 => host.idle(rng.i64(0..700 * MILLISECOND)),
-                8 => host.idle(rng.i64(0..40 * MILLISECOND)),
+                0 | 1 => bridge.on(),
+                2 | 3 => bridge.off(),
+                4 | 5 => _ = bridge.sequencer.set_brightness(rng.u8(..) * rng.u8(..2)),
+                6 => _ = bridge.sequencer.set_dynamic_contrast(rng.bool()),
+                7 => bridge.idle(rng.i64(0..700 * MILLISECOND)),
+                8 => bridge.idle(rng.i64(0..40 * MILLISECOND)),
                 9 => {
                     if rng.bool() {
-                        host.off();
+                        bridge.off();
                     }
-                    host.sequencer.halt(Halt::Suspend);
-                    host.off();
+                    bridge.sequencer.halt(Halt::Suspend);
+                    bridge.off();
                     assert_eq!(
-                        (host.sequencer.stage(), host.bench().lines_on()),
+                        (bridge.sequencer.stage(), bridge.bench().lines_on()),
                         (Stage::Off, vec![]),
                         "seed {seed}"
                     );
-                    _ = host.sequencer.resume();
+                    _ = bridge.sequencer.resume();
                 }
-                _ => host.bench().fail_after = Some(rng.u32(..12)),
+                _ => bridge.bench().fail_after = Some(rng.u32(..12)),
             }
             // The work runs once it is due, whatever else goes on.
-            host.idle(0);
+            bridge.idle(0);
         }
-        host.off();
-        host.settle();
+        bridge.off();
+        bridge.settle();
         assert_eq!(
-            host.broken(),
+            bridge.broken(),
             [""; 0],
             "seed {seed}\n{}",
-            host.bench().report(&host.sheet)
+            bridge.bench().report(&bridge.sheet)
         );
-        assert_eq!(host.bench().lines_on(), [], "seed {seed}");
+        assert_eq!(bridge.bench().lines_on(), [], "seed {seed}");
     }
 }
 
 #[test]
 fn a_host_that_stops_lvds_after_unprepare_keeps_the_rules() {
     for model in MODELS {
-        let mut host = Host::typical(model.name);
-        host.stops_late = true;
-        CYCLE_AND_A_HALF.iter().for_each(|step| step(&mut host));
-        assert_eq!(host.broken(), [""; 0]);
+        let mut bridge = Bridge::typical(model.name);
+        bridge.stops_late = true;
+        CYCLE_AND_A_HALF.iter().for_each(|step| step(&mut bridge));
+        assert_eq!(bridge.broken(), [""; 0]);
     }
 }
 
@@ -207,12 +213,12 @@ fn no_order_of_callbacks_breaks_a_rule_that_the_driver_controls() {
     for seed in 0..2000 {
         let mut rng = Rng::with_seed(seed);
         let model = MODELS[rng.usize(..MODELS.len())];
-        let Host {
+        let Bridge {
             mut sequencer,
             board,
             sheet,
             ..
-        } = Host::of(model, random_bench(model, &mut rng));
+        } = Bridge::of(model, random_bench(model, &mut rng));
         for _ in 0..60 {
             match rng.u8(..6) {
                 0 => sequencer.prepare().unwrap(),
@@ -236,37 +242,37 @@ fn no_order_of_callbacks_breaks_a_rule_that_the_driver_controls() {
 
 #[test]
 fn a_line_that_keeps_failing_is_reported_once() {
-    let mut host = Host::typical("B101EW05");
+    let mut bridge = Bridge::typical("B101EW05");
     for _ in 0..3 {
-        host.sequencer.prepare().unwrap();
+        bridge.sequencer.prepare().unwrap();
         // VLED, and then the PWM's first pulses.
-        host.bench().fail_after = Some(1);
-        assert!(host.sequencer.enable().is_err());
-        host.sequencer.unprepare();
-        host.settle();
+        bridge.bench().fail_after = Some(1);
+        assert!(bridge.sequencer.enable().is_err());
+        bridge.sequencer.unprepare();
+        bridge.settle();
     }
-    assert_eq!(host.bench().reports, [Line::Pwm]);
+    assert_eq!(bridge.bench().reports, [Line::Pwm]);
 }
 
 #[test]
 fn each_fault_is_reported_once_and_the_next_cycle_lights() {
     for failure_acts in [false, true] {
         for calls in 0.. {
-            let mut host = Host::typical("B101EW05");
-            host.bench().fail_after = Some(calls);
-            host.bench().failure_acts = failure_acts;
+            let mut bridge = Bridge::typical("B101EW05");
+            bridge.bench().fail_after = Some(calls);
+            bridge.bench().failure_acts = failure_acts;
             CYCLE_AND_A_HALF[..3]
                 .iter()
-                .for_each(|step| step(&mut host));
-            if host.bench().fail_after.is_some() {
+                .for_each(|step| step(&mut bridge));
+            if bridge.bench().fail_after.is_some() {
                 assert!(calls >= 8, "a cycle has eight edges");
                 break;
             }
-            assert_eq!(host.bench().reports.len(), 1, "call {calls}");
-            assert_eq!(host.bench().lines_on(), [], "call {calls}");
-            host.on();
-            assert_eq!(host.bench().lines_on(), OWN_BACKLIGHT, "call {calls}");
-            assert_eq!(host.broken(), [""; 0], "call {calls}");
+            assert_eq!(bridge.bench().reports.len(), 1, "call {calls}");
+            assert_eq!(bridge.bench().lines_on(), [], "call {calls}");
+            bridge.on();
+            assert_eq!(bridge.bench().lines_on(), OWN_BACKLIGHT, "call {calls}");
+            assert_eq!(bridge.broken(), [""; 0], "call {calls}");
         }
     }
 }

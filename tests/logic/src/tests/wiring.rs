@@ -4,11 +4,11 @@
 
 use super::{
     fake_board::{Bench, FakeBoard, Honesty, Part},
-    fake_host::Host,
+    fake_bridge::Bridge,
 };
 use crate::logic::{
     catalog::STRICTEST_DELAYS,
-    power::hardware::{Hardware, Level, Line},
+    power::hardware::{Hardware, Line, State},
 };
 use lvds_check::{Change, Channel, Verdict};
 use std::{cell::RefCell, rc::Rc};
@@ -25,10 +25,10 @@ fn states(line: Line) -> Vec<Option<Part>> {
         // Pulled or driven, low or high.
         _ => &[[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, 0]],
     };
-    let part = |&[on, deliberate, rests_on]: &[u8; 3]| {
+    let part = |&[on, set_by_firmware, rests_on]: &[u8; 3]| {
         Some(Part {
             on: on == 1,
-            deliberate: deliberate == 1,
+            set_by_firmware: set_by_firmware == 1,
             rests_on: rests_on == 1,
             ..Part::default()
         })
@@ -97,12 +97,12 @@ fn looks_lit(board: &Bench) -> bool {
         .filter(|&line| fake.has(line) && line != Line::DynamicContrast);
     let readings: Vec<_> = lines.map(|line| (line, fake.read(line))).collect();
     let evidence = readings.iter().any(|(line, reading)| {
-        Line::BACKLIGHT.contains(line) && reading.level == Level::On && reading.deliberate
+        Line::BACKLIGHT.contains(line) && reading.state == State::On && reading.set_by_firmware
     });
     (evidence || board.separate_backlight == Some(true))
         && readings
             .iter()
-            .all(|(_, reading)| reading.level != Level::Off)
+            .all(|(_, reading)| reading.state != State::Off)
 }
 
 fn is_dark(board: &Bench) -> bool {
@@ -130,9 +130,9 @@ fn judge(mut board: Bench, lvds: bool) -> bool {
     let deceived = looks_lit(&board) && !has_picture;
     board.start_recording(lvds);
     let initial = board.events.len();
-    let mut host = Host::new("unlisted", &STRICTEST_DELAYS, board);
+    let mut bridge = Bridge::new("unlisted", &STRICTEST_DELAYS, board);
 
-    let at_probe = host.bench().events.split_off(initial);
+    let at_probe = bridge.bench().events.split_off(initial);
     for event in &at_probe {
         let is_safe = event.channel != Channel::Vdd && event.change == Change::edge(false);
         let is_stray_dcr = event.channel == Channel::Dcr
@@ -152,7 +152,7 @@ fn judge(mut board: Bench, lvds: bool) -> bool {
     for pair in falls.windows(2) {
         let gap = pair[1].time - pair[0].time;
         let is_resting = |channel| {
-            channel == Channel::Pwm && !before.parts[Line::Pwm as usize].unwrap().deliberate
+            channel == Channel::Pwm && !before.parts[Line::Pwm as usize].unwrap().set_by_firmware
         };
         let is_exempt = pair.iter().any(|event| is_resting(event.channel));
         assert!(
@@ -161,26 +161,26 @@ fn judge(mut board: Bench, lvds: bool) -> bool {
         );
     }
     assert!(
-        looks_lit(&before) || is_dark(&host.bench()) || !can_be_darkened(&before),
+        looks_lit(&before) || is_dark(&bridge.bench()) || !can_be_darkened(&before),
         "{before:?}"
     );
 
     if deceived {
-        host.on();
-        host.off();
-        host.settle();
+        bridge.on();
+        bridge.off();
+        bridge.settle();
     }
-    host.bench().start_recording(lvds && !deceived);
+    bridge.bench().start_recording(lvds && !deceived);
     for _ in 0..2 {
-        host.on();
+        bridge.on();
         assert!(
-            !is_dark(&host.bench()) && host.bench().level(Channel::Vdd) != Some(false),
+            !is_dark(&bridge.bench()) && bridge.bench().level(Channel::Vdd) != Some(false),
             "{before:?}"
         );
-        host.off();
-        host.settle();
+        bridge.off();
+        bridge.settle();
     }
-    let report = host.bench().report(&host.sheet);
+    let report = bridge.bench().report(&bridge.sheet);
     assert_ne!(
         report.verdict(),
         Verdict::Broken,
@@ -189,7 +189,7 @@ fn judge(mut board: Bench, lvds: bool) -> bool {
     let may_stay_on =
         |line: &Line| line.is_rail() && before.parts[*line as usize].unwrap().rests_on;
     assert!(
-        host.bench().lines_on().iter().all(may_stay_on),
+        bridge.bench().lines_on().iter().all(may_stay_on),
         "{before:?}"
     );
     deceived

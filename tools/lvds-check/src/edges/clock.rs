@@ -6,7 +6,7 @@ use super::{noise::Filtered, pace::Alias, step::Out};
 use crate::signal::{Change, Nanos, Rise};
 
 /// Fewer pulses than this are glitches, unless they are wide.
-const LEAST_PULSES: u32 = 8;
+const MIN_PULSES: u32 = 8;
 
 pub(super) struct Clock {
     alias: Alias,
@@ -59,7 +59,7 @@ impl Clock {
         if !high {
             (*pulses, *length) = (*pulses + 1, *length + width);
         }
-        if *pulses >= LEAST_PULSES || *length >= self.noise.max(1) {
+        if *pulses >= MIN_PULSES || *length >= self.noise.max(1) {
             self.start(out);
         }
     }

@@ -7,9 +7,9 @@ use std::io;
 
 const BINS: usize = 1024;
 /// A channel that swings less than this, or never falls to half its top, stays at one level.
-const LEAST_SWING: f64 = 0.5;
+const MIN_SWING: f64 = 0.5;
 /// That level is "on" if it is above this, as an LVDS pair's common mode is.
-const LEAST_ON: f64 = 0.8;
+const MIN_ON: f64 = 0.8;
 
 /// How to read an analog channel.
 #[derive(Clone, Copy, Debug)]
@@ -88,11 +88,11 @@ pub(crate) fn find(track: &mut Track, given: Option<Levels>) -> io::Result<Scale
     let (below, above) = bins.split_at(best_split(&bins));
     Ok(
         match (median(below), median(above), median(&bins).unwrap_or(0.0)) {
-            (Some(low), Some(high), _) if high - low >= LEAST_SWING && low < high / 2.0 => Scale {
+            (Some(low), Some(high), _) if high - low >= MIN_SWING && low < high / 2.0 => Scale {
                 levels: Levels { low, high },
                 top: Some(high),
             },
-            (.., high) if high >= LEAST_ON => Scale {
+            (.., high) if high >= MIN_ON => Scale {
                 levels: Levels { low: 0.0, high },
                 top: Some(high),
             },

@@ -7,8 +7,8 @@ use crate::signal::{Nanos, MILLISECOND};
 /// Edges further apart than this are no toggling: no link is on for so short a time.
 const SLOWEST: Nanos = 40 * MILLISECOND;
 /// A clock has at least this many edges, over longer than a rail may chatter.
-const LEAST_EDGES: i64 = 16;
-const LEAST_LENGTH: Nanos = 20 * MILLISECOND;
+const MIN_EDGES: i64 = 16;
+const MIN_LENGTH: Nanos = 20 * MILLISECOND;
 
 #[derive(Clone, Copy, Default)]
 struct Run {
@@ -83,7 +83,7 @@ impl Pace {
             longest_low,
             ..
         } = self.best;
-        (edges >= LEAST_EDGES && length >= LEAST_LENGTH).then(|| {
+        (edges >= MIN_EDGES && length >= MIN_LENGTH).then(|| {
             let pause = (length / edges * 16).clamp(10 * MILLISECOND, 100 * MILLISECOND);
             Alias {
                 pause,

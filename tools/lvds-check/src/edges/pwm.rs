@@ -7,19 +7,19 @@ use crate::signal::{Change, Nanos, MILLISECOND};
 use std::collections::VecDeque;
 
 /// A PWM has stopped when it has been low for three periods, but at least this long.
-const SHORTEST_PAUSE: Nanos = 15 * MILLISECOND;
+const MIN_PAUSE: Nanos = 15 * MILLISECOND;
 /// The same while its period is unknown.
-const LONGEST_PAUSE: Nanos = 100 * MILLISECOND;
+const MAX_PAUSE: Nanos = 100 * MILLISECOND;
 
 /// Periods are averaged, so that the sample rate matters less.
 const PERIODS_PER_READING: usize = 16;
-const LEAST_PERIODS: usize = 3;
+const MIN_PERIODS: usize = 3;
 /// With fewer, what is seen may be an alias.
-const LEAST_SAMPLES_PER_PERIOD: Nanos = 4;
+const MIN_SAMPLES_PER_PERIOD: Nanos = 4;
 /// How many pulses on either side may vouch for a narrow one.
 const NEIGHBOURS: usize = 4;
 /// Narrower pulses than this are spikes, however regular.
-const MOST_WIDTHS_PER_PERIOD: Nanos = 200;
+const MAX_WIDTHS_PER_PERIOD: Nanos = 200;
 
 /// How exact a capture's times are.
 #[derive(Clone, Copy)]
@@ -128,7 +128,7 @@ impl Pwm {
         let is_in_a_train = ends.windows(3).any(|three| {
             let period = three[1] - three[0];
             three.contains(&pulse.fell)
-                && period <= LONGEST_PAUSE.min(pulse.width().saturating_mul(MOST_WIDTHS_PER_PERIOD))
+                && period <= MAX_PAUSE.min(pulse.width().saturating_mul(MAX_WIDTHS_PER_PERIOD))
                 && self.is_same_period(three[2] - three[1], period)
         });
         let follows_the_last = match (self.last, self.period, pulse.rose) {
@@ -141,8 +141,8 @@ impl Pwm {
                 Some(rose),
             ) => self.is_same_period(rose - before, period),
             // The capture began too late to show a train.
-            (Some(Pulse { rose: None, fell }), _, Some(rose)) => rose - fell <= SHORTEST_PAUSE,
-            (Some(last), None, Some(rose)) => rose - last.fell <= SHORTEST_PAUSE && is_like(&&last),
+            (Some(Pulse { rose: None, fell }), _, Some(rose)) => rose - fell <= MIN_PAUSE,
+            (Some(last), None, Some(rose)) => rose - last.fell <= MIN_PAUSE && is_like(&&last),
             _ => false,
         };
         pulse.width() >= self.noise || is_in_a_train || follows_the_last
@@ -211,7 +211,7 @@ impl Pwm {
     fn read_series(&mut self, time: Nanos, out: &mut Out) {
         let is_full = self.series.len() == PERIODS_PER_READING;
         let continues = std::mem::replace(&mut self.continues, is_full);
-        if is_full || self.series.len() >= LEAST_PERIODS && !continues {
+        if is_full || self.series.len() >= MIN_PERIODS && !continues {
             // A glitch spoils a period or two, which are left out.
             let (typical, typical_high) = self.median();
             let good = self.series.iter().filter(|&&(period, high)| {
@@ -225,8 +225,8 @@ impl Pwm {
                 sample_period,
                 least_error,
             } = self.accuracy;
-            if count >= LEAST_PERIODS as Nanos
-                && typical >= (LEAST_SAMPLES_PER_PERIOD * sample_period).max(1)
+            if count >= MIN_PERIODS as Nanos
+                && typical >= (MIN_SAMPLES_PER_PERIOD * sample_period).max(1)
             {
                 // Every pulse may be a sample off in the same way, but the periods share one error.
                 let tolerance = [typical, length]
@@ -246,20 +246,18 @@ impl Pwm {
 
     /// It stopped between its last pulse and the time at which the next was due.
     fn stop_if_quiet(&mut self, now: Nanos, out: &mut Out) {
-        if let Some(time) = self.opening.take_if(|time| now - *time > SHORTEST_PAUSE) {
+        if let Some(time) = self.opening.take_if(|time| now - *time > MIN_PAUSE) {
             out.push_back((time, Change::Initial(false)));
         }
-        let pause = self.period.map_or(LONGEST_PAUSE, |period| {
-            period
-                .saturating_mul(3)
-                .clamp(SHORTEST_PAUSE, LONGEST_PAUSE)
+        let pause = self.period.map_or(MAX_PAUSE, |period| {
+            period.saturating_mul(3).clamp(MIN_PAUSE, MAX_PAUSE)
         });
         // A level that was steady for longer than any period has simply fallen.
         let pause = if self
             .last
-            .is_some_and(|last| last.rose.is_some() && last.width() > LONGEST_PAUSE)
+            .is_some_and(|last| last.rose.is_some() && last.width() > MAX_PAUSE)
         {
-            SHORTEST_PAUSE
+            MIN_PAUSE
         } else {
             pause
         };

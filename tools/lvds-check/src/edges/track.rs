@@ -21,7 +21,7 @@ use std::io;
 /// Ringing on a PWM is shorter than this share of its period, and any duty that matters longer.
 const RINGS_PER_PERIOD: Nanos = 500;
 /// However fast the PWM, it may ring for this long.
-const SHORTEST_RING: Nanos = 200;
+const MIN_RING: Nanos = 200;
 
 /// What is known of a channel before its events are read.
 #[derive(Clone, Copy)]
@@ -105,7 +105,7 @@ impl Stretch {
                     out,
                 )),
                 plan.pwm_period.map_or(plan.noise, |period| {
-                    plan.noise.min(SHORTEST_RING.max(period / RINGS_PER_PERIOD))
+                    plan.noise.min(MIN_RING.max(period / RINGS_PER_PERIOD))
                 }),
             ),
             (_, Some(alias)) => (

@@ -15,7 +15,7 @@ use chrono::{DateTime, FixedOffset};
 use std::io::BufRead;
 
 /// More than any probe delivers.
-const MOST_VOLTS: f64 = 1e6;
+const MAX_VOLTS: f64 = 1e6;
 
 pub(super) fn read(text: impl BufRead, map: &ChannelMap) -> Result<Samples> {
     let mut preamble = Preamble::default();
@@ -81,7 +81,7 @@ impl Table {
                 "0" => 0.0,
                 "1" if scales[column] == 1.0 => 1.0,
                 "X" | "x" | "" if splitter.has(column) => UNKNOWN,
-                text => match number(text).filter(|value| value.abs() < MOST_VOLTS) {
+                text => match number(text).filter(|value| value.abs() < MAX_VOLTS) {
                     Some(value) => (value * scales[column]) as f32,
                     None => bail!(
                         "{} is '{text}', not 0, 1 or a voltage within the instrument's range",

@@ -2,7 +2,7 @@
 
 //! A CSV file's lines as fields.
 
-use crate::map::MOST_SIGNALS;
+use crate::map::MAX_SIGNALS;
 use anyhow::{ensure, Result};
 use csv_core::{ReadRecordResult, ReaderBuilder};
 
@@ -20,7 +20,7 @@ impl Splitter {
         Self {
             reader,
             bytes: Vec::new(),
-            ends: vec![0; MOST_SIGNALS + 1],
+            ends: vec![0; MAX_SIGNALS + 1],
             count: 0,
         }
     }
@@ -46,7 +46,7 @@ impl Splitter {
                 .read_record(&[], &mut self.bytes[written..], &mut self.ends[ended..]);
         ensure!(
             ![result, last].contains(&ReadRecordResult::OutputEndsFull),
-            "there are more than the limit of {MOST_SIGNALS} signals"
+            "there are more than the limit of {MAX_SIGNALS} signals"
         );
         self.count = ended + more;
         Ok(())

@@ -9,14 +9,14 @@ use super::{
     units::to_time,
 };
 use crate::{
-    map::{ChannelMap, MOST_SIGNALS},
+    map::{ChannelMap, MAX_SIGNALS},
     names,
 };
 use anyhow::{anyhow, bail, ensure, Context, Result};
 use std::{collections::BTreeMap, io::BufRead, str::FromStr};
 
 /// More than any machine has.
-const MOST_CPUS: u32 = 8192;
+const MAX_CPUS: u32 = 8192;
 
 pub(super) fn read(text: impl BufRead, map: &ChannelMap) -> Result<Trace> {
     let mut reader = Reader::default();
@@ -77,7 +77,7 @@ impl Reader {
         self.event(event, message)
             .with_context(|| format!("cannot read '{event}: {message}'"))?;
         self.last_seen.extend(
-            cpu.filter(|&cpu| cpu < MOST_CPUS)
+            cpu.filter(|&cpu| cpu < MAX_CPUS)
                 .map(|cpu| (cpu, self.trace.count)),
         );
         Ok(())
@@ -158,8 +158,8 @@ impl Reader {
                 self.signals.len() - 1
             });
         ensure!(
-            signal < MOST_SIGNALS,
-            "there are more than the limit of {MOST_SIGNALS} signals"
+            signal < MAX_SIGNALS,
+            "there are more than the limit of {MAX_SIGNALS} signals"
         );
         if let Value::Pulses { period, .. } = value {
             to_time(period as f64)?;

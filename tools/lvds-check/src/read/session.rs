@@ -7,7 +7,7 @@ use super::{
     units::{rate, to_time},
 };
 use crate::{
-    map::{ChannelMap, MOST_SIGNALS},
+    map::{ChannelMap, MAX_SIGNALS},
     spool::temporary_file,
 };
 use anyhow::{anyhow, ensure, Context, Result};
@@ -16,8 +16,8 @@ use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 use tempfile::SpooledTempFile;
 use zip::ZipArchive;
 
-const MOST_BYTES: u64 = 1 << 30;
-const MOST_METADATA_BYTES: u64 = 1 << 20;
+const MAX_BYTES: u64 = 1 << 30;
+const MAX_METADATA_BYTES: u64 = 1 << 20;
 
 type Archive = ZipArchive<SpooledTempFile>;
 
@@ -37,7 +37,7 @@ struct Stream {
 pub(super) fn read(file: impl Read, map: &ChannelMap) -> Result<Samples> {
     let mut archive = open(file)?;
     let mut text = Vec::new();
-    copy(&mut archive, "metadata", MOST_METADATA_BYTES, &mut text)
+    copy(&mut archive, "metadata", MAX_METADATA_BYTES, &mut text)
         .context("this archive is not a sigrok session")?;
     let metadata =
         Ini::load_from_str_noescape(&String::from_utf8_lossy(&text)).context("metadata")?;
@@ -50,8 +50,8 @@ pub(super) fn read(file: impl Read, map: &ChannelMap) -> Result<Samples> {
         .ok_or_else(|| anyhow!("the metadata has no samplerate"))?;
     let (names, sources): (Vec<String>, Vec<Source>) = signals(device).unzip();
     ensure!(
-        names.len() <= MOST_SIGNALS,
-        "there are more than the limit of {MOST_SIGNALS} signals"
+        names.len() <= MAX_SIGNALS,
+        "there are more than the limit of {MAX_SIGNALS} signals"
     );
 
     let assignment = map.assign(&names)?;
@@ -113,17 +113,17 @@ pub(super) fn read(file: impl Read, map: &ChannelMap) -> Result<Samples> {
 /// Refuses an archive by the sizes that it declares, before anything is unpacked.
 fn open(file: impl Read) -> Result<Archive> {
     let mut copy = temporary_file();
-    let packed = io::copy(&mut file.take(MOST_BYTES + 1), &mut copy)?;
+    let packed = io::copy(&mut file.take(MAX_BYTES + 1), &mut copy)?;
     ensure!(
-        packed <= MOST_BYTES,
-        "the archive is larger than the limit of {MOST_BYTES} bytes"
+        packed <= MAX_BYTES,
+        "the archive is larger than the limit of {MAX_BYTES} bytes"
     );
     let mut archive = ZipArchive::new(copy).context("this is not text, nor a whole ZIP archive")?;
     let mut unpacked = 0u64;
     for index in 0..archive.len() {
         unpacked = unpacked.saturating_add(archive.by_index_raw(index)?.size());
     }
-    ensure!(unpacked <= MOST_BYTES, "the archive unpacks to {unpacked} bytes, beyond the limit of {MOST_BYTES}: capture at a lower rate");
+    ensure!(unpacked <= MAX_BYTES, "the archive unpacks to {unpacked} bytes, beyond the limit of {MAX_BYTES}: capture at a lower rate");
     Ok(archive)
 }
 
@@ -149,9 +149,9 @@ fn join(archive: &mut Archive, name: &str, sample_size: usize) -> Result<Stream>
     };
     match archive.file_names().filter_map(chunk_number).max() {
         // The first version of the format has no chunks.
-        None => copy(archive, name, MOST_BYTES, &mut file)?,
+        None => copy(archive, name, MAX_BYTES, &mut file)?,
         Some(last) => (1..=last).try_for_each(|chunk| {
-            copy(archive, &format!("{name}-{chunk}"), MOST_BYTES, &mut file)
+            copy(archive, &format!("{name}-{chunk}"), MAX_BYTES, &mut file)
         })?,
     }
     file.rewind()?;

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::io::{self, BufRead, Cursor, Read};
 
-const LONGEST_LINE: usize = 64 * 1024;
+const MAX_LINE: usize = 64 * 1024;
 
 pub(super) fn decode(mut file: impl Read) -> io::Result<impl Read> {
     let mut start = Vec::new();
@@ -50,9 +50,9 @@ impl<R: Read> Read for Lines<R> {
                 if byte == b'\r' || byte == b'\n' {
                     buffer[kept] = b'\n';
                     (self.number, self.length) = (self.number + 1, 0);
-                } else if self.length == LONGEST_LINE {
+                } else if self.length == MAX_LINE {
                     let message = format!(
-                        "line {} is longer than the limit of {LONGEST_LINE} bytes",
+                        "line {} is longer than the limit of {MAX_LINE} bytes",
                         self.number
                     );
                     return Err(io::Error::other(message));

@@ -36,7 +36,7 @@ pub(crate) struct Write {
 }
 
 /// Beyond this many, gaps are joined.
-const MOST_GAPS: usize = 4096;
+const MAX_GAPS: usize = 4096;
 
 #[derive(Default)]
 pub(crate) struct Trace {
@@ -74,7 +74,7 @@ impl Trace {
         while let Some(last) = self
             .gaps
             .last()
-            .filter(|last| last.end >= start || self.gaps.len() == MOST_GAPS)
+            .filter(|last| last.end >= start || self.gaps.len() == MAX_GAPS)
         {
             start = start.min(last.start);
             self.gaps.pop();

@@ -6,7 +6,7 @@ use super::{
     samples::{Samples, UNKNOWN},
     units::{rate, to_time},
 };
-use crate::map::{ChannelMap, MOST_SIGNALS};
+use crate::map::{ChannelMap, MAX_SIGNALS};
 use anyhow::{anyhow, bail, ensure, Context, Result};
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use vcd::{Command, IdCode, Parser, Value};
@@ -15,7 +15,7 @@ use vcd::{Command, IdCode, Parser, Value};
 const JOINER: &str = "\u{a0}";
 
 /// The parser holds a whole command in memory, and a comment may run over any number of lines.
-const LONGEST_COMMAND: u64 = 1024 * 1024;
+const MAX_COMMAND: u64 = 1024 * 1024;
 
 pub(super) fn is_declaration(line: &str) -> bool {
     let word = line.split_whitespace().next();
@@ -49,12 +49,12 @@ pub(super) fn read(mut text: impl BufRead, map: &ChannelMap) -> Result<Samples> 
         wires: Vec::new(),
     };
     loop {
-        parser.reader().set_limit(LONGEST_COMMAND);
+        parser.reader().set_limit(MAX_COMMAND);
         let command = parser.next();
         let line = skipped + parser.line();
         ensure!(
             parser.reader().limit() > 0,
-            "line {line}: a command is longer than the limit of {LONGEST_COMMAND} bytes"
+            "line {line}: a command is longer than the limit of {MAX_COMMAND} bytes"
         );
         let Some(command) = command else { break };
         let command = command.map_err(|error| {
@@ -134,8 +134,8 @@ impl Dump<'_> {
             }
             Command::VarDef(kind, width, code, name, _) if self.samples.is_none() => {
                 ensure!(
-                    self.wires.len() < MOST_SIGNALS,
-                    "there are more than the limit of {MOST_SIGNALS} signals"
+                    self.wires.len() < MAX_SIGNALS,
+                    "there are more than the limit of {MAX_SIGNALS} signals"
                 );
                 let name = name.replace(JOINER, " ");
                 let width = (kind != vcd::VarType::Real).then_some(width);

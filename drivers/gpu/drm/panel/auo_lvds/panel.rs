@@ -4,13 +4,13 @@
 
 use crate::{
     abstractions::{
-        backlight::{self, Backlight},
-        connector::{Bus, Connector, DisplayInfo, DisplayMode, Scan},
+        backlight::{self, BacklightDevice},
+        connector::{Bus, Connector, DisplayInfo, DisplayMode, ModeTiming},
         edid::Edid,
         panel::{self, Orientation},
         pm::{self, Event},
         sysfs, time,
-        work::{Job, Work},
+        work::{Work, WorkItem},
     },
     board::{log, wiring::Board},
     logic::{
@@ -45,8 +45,8 @@ pub(crate) struct Description {
 /// The driver's only lock. It is held through a whole step of the sequence, sleeps included.
 type Power = Mutex<KBox<Sequencer<Board>>>;
 
-/// Ends VDD's lingering. It sleeps, because a delayed work item is only as exact as the tick.
-impl Job for Power {
+/// Ends VDD's delayed_power_off. It sleeps, because a delayed work item is only as exact as the tick.
+impl WorkItem for Power {
     fn run(&self) {
         loop {
             let Some(deadline) = self.lock().expire() else {
@@ -60,9 +60,9 @@ impl Job for Power {
 pub(crate) struct Panel {
     dev: ARef<Device>,
     pub(crate) description: Description,
-    pub(crate) separate_backlight: Option<Backlight>,
+    pub(crate) separate_backlight: Option<BacklightDevice>,
     override_reported: AtomicBool,
-    lingering: Work,
+    delayed_power_off: Work,
     pub(crate) sequencer: Arc<Power>,
 }
 
@@ -79,7 +79,7 @@ impl Panel {
             description,
             separate_backlight,
             override_reported: AtomicBool::new(false),
-            lingering: Work::new(sequencer.clone())?,
+            delayed_power_off: Work::new(sequencer.clone())?,
             sequencer,
         };
         Ok(Arc::new(panel, GFP_KERNEL)?)
@@ -102,10 +102,14 @@ impl Panel {
         }
     }
 
-    /// No host will disable a picture that it did not enable.
-    fn end_inherited_picture(&self) {
-        if self.sequencer.lock().is_inherited() {
-            if let Some(Err(_)) = self.separate_backlight.as_ref().map(Backlight::disable) {
+    /// No bridge will disable a picture that it did not enable.
+    fn end_handover(&self) {
+        if self.sequencer.lock().is_in_handover() {
+            if let Some(Err(_)) = self
+                .separate_backlight
+                .as_ref()
+                .map(BacklightDevice::disable)
+            {
                 log::warn(&self.dev, format_args!("cannot switch backlight off"));
             }
             self.sequencer.lock().disable();
@@ -132,8 +136,8 @@ impl panel::Operations for Panel {
     fn unprepare(&self) {
         let mut sequencer = self.sequencer.lock();
         sequencer.unprepare();
-        if let Stage::Lingering(_) = sequencer.stage() {
-            self.lingering.run_urgently();
+        if let Stage::DelayedOff(_) = sequencer.stage() {
+            self.delayed_power_off.queue_highpri();
         }
     }
 
@@ -148,7 +152,7 @@ impl panel::Operations for Panel {
         connector.set_display_info(&DisplayInfo {
             width_mm: profile.size.width_mm,
             height_mm: profile.size.height_mm,
-            bits_per_colour: 6,
+            bpc: 6,
             bus: *bus,
             edid: users_edid.as_ref().or(edid.as_ref()),
         })?;
@@ -174,9 +178,9 @@ impl panel::Operations for Panel {
     }
 }
 
-fn scan(axis: &Axis, sync_high: bool) -> Result<Scan> {
+fn scan(axis: &Axis, sync_high: bool) -> Result<ModeTiming> {
     let sync_start = axis.active.saturating_add(axis.front_porch);
-    Ok(Scan {
+    Ok(ModeTiming {
         active: axis.active.try_into()?,
         sync_start: sync_start.try_into()?,
         sync_end: sync_start.saturating_add(axis.sync).try_into()?,
@@ -194,20 +198,20 @@ impl backlight::Operations for Panel {
 impl pm::Operations for Panel {
     fn handle(&self, event: Event) {
         let halt = match event {
-            Event::Prepare => return self.end_inherited_picture(),
+            Event::Prepare => return self.end_handover(),
             // A line that fails has been reported, and is no reason to fail the machine's resume.
             Event::Resume => return self.sequencer.lock().resume().unwrap_or(()),
             Event::Suspend => Halt::Suspend,
             Event::Hibernate => Halt::Hibernation,
             Event::Shutdown => Halt::Shutdown,
         };
-        self.end_inherited_picture();
+        self.end_handover();
         self.sequencer.lock().halt(halt);
-        self.lingering.finish();
+        self.delayed_power_off.cancel_sync();
     }
 }
 
-impl sysfs::Switch for Panel {
+impl sysfs::BoolAttribute for Panel {
     const NAME: &'static CStr = c_str!("dynamic_contrast");
 
     fn get(&self) -> bool {

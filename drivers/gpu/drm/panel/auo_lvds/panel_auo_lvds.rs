@@ -6,10 +6,10 @@
 //! [`logic::detect`] settles modes and limits, and [`logic::power`] moves the [`board`]'s pins.
 //!
 //! Limitations:
-//! - The host starts and stops LVDS. The driver can delay that, but not hasten or prevent it.
+//! - The bridge starts and stops LVDS. The driver can delay that, but not hasten or prevent it.
 //! - Rise times are the board's. A rail that declares none is given the datasheets' longest.
 //! - With a separate backlight, that device's driver decides the gaps between its pins.
-//! - A panel that the host has prepared stays powered until the host unprepares it.
+//! - A panel that the bridge has prepared stays powered until the bridge unprepares it.
 
 #![deny(unsafe_code)]
 
@@ -63,7 +63,7 @@ platform::of_device_table!(
 struct AuoLvds {
     _panel: abstractions::panel::Registration,
     _backlight: Option<abstractions::backlight::Registration<Panel>>,
-    _dynamic_contrast: Option<sysfs::SwitchFile<Panel>>,
+    _dynamic_contrast: Option<sysfs::AttributeFile<Panel>>,
     _status: debugfs::File<Panel>,
 }
 
@@ -86,19 +86,19 @@ impl platform::Driver for AuoLvds {
         Ok(Self {
             _status: debugfs::File::new(&status_name, panel.clone()),
             _dynamic_contrast: has_dynamic_contrast
-                .then(|| sysfs::SwitchFile::new(dev, panel.clone()))
+                .then(|| sysfs::AttributeFile::new(dev, panel.clone()))
                 .transpose()?,
             _backlight: brightness
                 .map(|b| {
                     abstractions::backlight::Registration::new(
                         dev,
-                        b.level.into(),
+                        b.brightness.into(),
                         b.max.into(),
                         panel.clone(),
                     )
                 })
                 .transpose()?,
-            // Last, because a host may use the panel at once.
+            // Last, because a bridge may use the panel at once.
             _panel: abstractions::panel::Registration::new(
                 dev,
                 ConnectorType::Lvds,

@@ -15,7 +15,7 @@ use crate::{
         catalog::{STRICTEST_DELAYS, UNLISTED_LED_DRIVER, VDD},
         detect::{block::BaseBlock, part::Part, profile::Profile},
         power::{
-            duty::{periods, DEFAULT_LEVEL, MAX_LEVEL},
+            duty::{periods, DEFAULT_BRIGHTNESS, MAX_BRIGHTNESS},
             hardware::{Hardware, Line},
             sequence::Sequencer,
         },
@@ -35,7 +35,7 @@ const NO_LED_DRIVER: &str = "this panel has no LED driver, so it needs a separat
 /// The range of the panel's own backlight device, and where it starts.
 #[derive(Clone, Copy)]
 pub(crate) struct Brightness {
-    pub(crate) level: u8,
+    pub(crate) brightness: u8,
     pub(crate) max: u8,
 }
 
@@ -59,7 +59,7 @@ pub(crate) fn probe(dev: &Device<Bound>, named: Option<Part>) -> Result<Probed> 
 
     let eeprom = Eeprom::get(dev, &properties, named.is_none())?;
     if named.is_none() && eeprom.is_none() {
-        return Err(log::probe_error(
+        return Err(log::dev_err_probe(
             dev,
             EINVAL,
             format_args!("auo,lvds-panel needs ddc-i2c-bus"),
@@ -79,7 +79,7 @@ pub(crate) fn probe(dev: &Device<Bound>, named: Option<Part>) -> Result<Probed> 
         );
     }
 
-    let mut sequencer = take_over(board, named)?;
+    let mut sequencer = hand_over(board, named)?;
     let edid = match eeprom {
         Some(eeprom) => accept_edid(dev, named, eeprom.read(dev, &mut sequencer))?,
         None => None,
@@ -96,7 +96,7 @@ pub(crate) fn probe(dev: &Device<Bound>, named: Option<Part>) -> Result<Probed> 
 }
 
 #[inline(never)]
-fn take_over(board: Board, named: Option<Part>) -> Result<KBox<Sequencer<Board>>> {
+fn hand_over(board: Board, named: Option<Part>) -> Result<KBox<Sequencer<Board>>> {
     // Allocated first, so that a lack of memory leaves the pins as they are.
     let memory = KBox::new_uninit(GFP_KERNEL)?;
     let delays = named.map_or(&STRICTEST_DELAYS, |part| &part.model.delays);
@@ -106,7 +106,7 @@ fn take_over(board: Board, named: Option<Part>) -> Result<KBox<Sequencer<Board>>
     } else {
         board.now()
     };
-    let sequencer = Sequencer::take_over(
+    let sequencer = Sequencer::hand_over(
         board,
         delays,
         periods(UNLISTED_LED_DRIVER.pwm).max,
@@ -130,7 +130,7 @@ fn accept_edid(
             );
             Ok(None)
         }
-        Err(reason) => Err(log::probe_error(
+        Err(reason) => Err(log::dev_err_probe(
             dev,
             ENODEV,
             format_args!("ddc-i2c-bus: no readable EDID ({reason})"),
@@ -147,7 +147,7 @@ fn identify(dev: &Device, named: Option<Part>, edid: Option<&Edid>) -> Result<KB
         None => {
             let edid = edid.ok_or(ENODEV)?;
             Profile::detected(edid, &warn).map_err(|refusal| {
-                log::probe_error(
+                log::dev_err_probe(
                     dev,
                     ENODEV,
                     format_args!("cannot drive {edid}: {}", refusal.reason()),
@@ -207,21 +207,25 @@ fn configure(
         properties.check_separate_pwm(allowed);
     }
 
-    let max = if board.has(Line::Pwm) { MAX_LEVEL } else { 1 };
+    let max = if board.has(Line::Pwm) {
+        MAX_BRIGHTNESS
+    } else {
+        1
+    };
     let default = properties
         .default_brightness(max)
-        .unwrap_or(DEFAULT_LEVEL.min(max));
+        .unwrap_or(DEFAULT_BRIGHTNESS.min(max));
     // Firmware's picture stays lit, even where its PWM cannot say how brightly.
-    let level = if sequencer.is_inherited() {
-        board.pwm_level().unwrap_or(default.max(1))
+    let brightness = if sequencer.is_in_handover() {
+        board.pwm_brightness().unwrap_or(default.max(1))
     } else {
         default
     };
     let has_backlight = Line::BACKLIGHT.iter().any(|&line| board.has(line));
 
-    sequencer.configure(&profile.delays, board.pwm_period(led_driver), level);
+    sequencer.configure(&profile.delays, board.pwm_period(led_driver), brightness);
     sequencer.set_link_delay(properties.link_delay());
-    Ok(has_backlight.then_some(Brightness { level, max }))
+    Ok(has_backlight.then_some(Brightness { brightness, max }))
 }
 
 /// Tells whether board and panel both have DCR_EN.

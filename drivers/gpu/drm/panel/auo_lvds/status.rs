@@ -41,10 +41,10 @@ impl fmt::Display for Panel {
         let sequencer = self.sequencer.lock();
         let power = match sequencer.stage() {
             Stage::Off => "off",
-            Stage::Lingering(_) => "VDD about to go off",
+            Stage::DelayedOff(_) => "VDD about to go off",
             Stage::Powered => "VDD on",
-            Stage::Streaming if sequencer.is_lit() => "enabled, backlight on",
-            Stage::Streaming => "enabled",
+            Stage::LvdsOn if sequencer.is_lit() => "enabled, backlight on",
+            Stage::LvdsOn => "enabled",
         };
         drop(sequencer);
         writeln!(f, "power: {power}")?;
@@ -72,7 +72,7 @@ impl fmt::Display for Panel {
         }
         profile
             .delays
-            .for_each(|rule, window| limit(f, rule, window.least.0, window.most.0, "ms"))
+            .for_each(|rule, window| limit(f, rule, window.min.0, window.max.0, "ms"))
     }
 }
 

@@ -164,7 +164,7 @@ fn lifetime() -> Result<()> {
         );
         let said = shell(scratch.path(), &script)?;
         assert_eq!(
-            said.contains("hosts_count_references"),
+            said.contains("bridges_count_references"),
             counts,
             "{change} as {series}"
         );

@@ -5,20 +5,20 @@
 mod backlight;
 mod bindings;
 mod boards;
+mod bridges;
 mod callbacks;
+mod checker;
 mod clients;
 mod edid;
 mod examples;
 mod faults;
 mod handover;
-mod hosts;
 mod install;
-mod judge;
 mod kernels;
-mod lingering;
 mod models;
 mod modes;
 mod nodes;
+mod power_off;
 mod races;
 mod removal;
 mod set_up;
@@ -118,13 +118,13 @@ fn main() {
         ("callbacks", callbacks::add),
         ("sleep", sleep::add),
         ("handover", handover::add),
-        ("hosts", hosts::add),
-        ("lingering", lingering::add),
+        ("bridges", bridges::add),
+        ("power_off", power_off::add),
         ("wiring", wiring::add),
         ("models", models::add),
         ("supplies", supplies::add),
         ("clients", clients::add),
-        ("judge", judge::add),
+        ("checker", checker::add),
         ("backlight", backlight::add),
         ("boards", boards::add),
         ("modes", modes::add),

@@ -41,7 +41,7 @@ pub fn add(suite: &mut Suite) {
 #[track_caller]
 fn assert_no_message_but_a_stall(outcome: &Outcome) {
     let mut messages = outcome.messages();
-    messages.retain(|message| !message.starts_with("the host took"));
+    messages.retain(|message| !message.starts_with("the bridge took"));
     assert_eq!(messages, [""; 0]);
 }
 

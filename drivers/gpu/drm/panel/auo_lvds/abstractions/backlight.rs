@@ -101,7 +101,7 @@ impl<T: Operations> Drop for Registration<T> {
         // Unregistering clears its operations. Every callback runs under `update_lock`, so once we
         // have had that lock none is left, not even from a driver that bypasses `ops_lock`.
         unsafe {
-            let device = Backlight::get(NonNull::new_unchecked(self.device));
+            let device = BacklightDevice::get(NonNull::new_unchecked(self.device));
             bindings::backlight_device_unregister(device.as_raw());
             let update_lock = &raw mut (*device.as_raw()).update_lock;
             bindings::panel_helper_mutex_lock(update_lock);
@@ -115,14 +115,14 @@ impl<T: Operations> Drop for Registration<T> {
 /// # Invariants
 ///
 /// We hold a reference to the device. If its driver goes away, it stays valid and does nothing.
-pub(crate) struct Backlight(NonNull<bindings::backlight_device>);
+pub(crate) struct BacklightDevice(NonNull<bindings::backlight_device>);
 
 // SAFETY: The device may be used and put on any thread.
-unsafe impl Send for Backlight {}
+unsafe impl Send for BacklightDevice {}
 // SAFETY: Every method takes the device's own locks.
-unsafe impl Sync for Backlight {}
+unsafe impl Sync for BacklightDevice {}
 
-impl Backlight {
+impl BacklightDevice {
     /// Finds the device in the `backlight` property, if there is one.
     pub(crate) fn get_optional(dev: &Device<Bound>) -> Result<Option<Self>> {
         // SAFETY: `dev` is valid and bound, as a managed resource requires.
@@ -171,14 +171,14 @@ impl Backlight {
     }
 }
 
-impl Clone for Backlight {
+impl Clone for BacklightDevice {
     fn clone(&self) -> Self {
         // SAFETY: We hold a reference by the type invariant.
         unsafe { Self::get(self.0) }
     }
 }
 
-impl Drop for Backlight {
+impl Drop for BacklightDevice {
     fn drop(&mut self) {
         // SAFETY: This gives up the reference that we hold by the type invariant.
         unsafe { bindings::put_device(&raw mut (*self.as_raw()).dev) };

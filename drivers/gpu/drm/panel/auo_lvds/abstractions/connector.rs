@@ -10,7 +10,7 @@ use kernel::{error::to_result, prelude::*};
 
 /// One direction of a mode, as positions from the start of the active area.
 #[derive(Clone, Copy)]
-pub(crate) struct Scan {
+pub(crate) struct ModeTiming {
     pub(crate) active: u16,
     pub(crate) sync_start: u16,
     pub(crate) sync_end: u16,
@@ -22,8 +22,8 @@ pub(crate) struct Scan {
 #[derive(Clone, Copy)]
 pub(crate) struct DisplayMode {
     pub(crate) clock_khz: u32,
-    pub(crate) horizontal: Scan,
-    pub(crate) vertical: Scan,
+    pub(crate) horizontal: ModeTiming,
+    pub(crate) vertical: ModeTiming,
     pub(crate) preferred: bool,
 }
 
@@ -42,7 +42,7 @@ pub(crate) enum BusFormat {
 pub(crate) struct Bus {
     pub(crate) format: BusFormat,
     pub(crate) data_enable_high: bool,
-    /// On which clock edge the host drives data; `None` leaves that to the host.
+    /// On which clock edge the bridge drives data; `None` leaves that to the bridge.
     pub(crate) drive_on_rising_edge: Option<bool>,
 }
 
@@ -66,7 +66,7 @@ impl Bus {
 pub(crate) struct DisplayInfo<'a> {
     pub(crate) width_mm: u16,
     pub(crate) height_mm: u16,
-    pub(crate) bits_per_colour: u8,
+    pub(crate) bpc: u8,
     pub(crate) bus: Bus,
     pub(crate) edid: Option<&'a Edid>,
 }
@@ -128,7 +128,7 @@ impl Connector {
             let display = &raw mut (*self.raw).display_info;
             (*display).width_mm = info.width_mm.into();
             (*display).height_mm = info.height_mm.into();
-            (*display).bpc = info.bits_per_colour.into();
+            (*display).bpc = info.bpc.into();
             (*display).bus_flags = info.bus.flags();
             bindings::drm_display_info_set_bus_formats(
                 display,

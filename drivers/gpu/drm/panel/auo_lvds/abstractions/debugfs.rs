@@ -16,7 +16,7 @@ use core::fmt::{Display, Write};
 use kernel::{prelude::*, str::Formatter, sync::Arc};
 
 /// Longer text is cut off.
-const MOST_BYTES: usize = 4096;
+const MAX_BYTES: usize = 4096;
 
 /// A file at the top of debugfs that shows a `T`.
 ///
@@ -70,13 +70,13 @@ impl<T: Display + Send + Sync + 'static> File<T> {
         // and that is a live `T` by the type invariant.
         let data = unsafe { &*(*file).private_data.cast::<T>() };
         // Not a `CString`, which formats twice and fails if the length changes in between.
-        let Ok(mut text) = KBox::<[u8; MOST_BYTES]>::init(pin_init::init_zeroed(), GFP_KERNEL)
+        let Ok(mut text) = KBox::<[u8; MAX_BYTES]>::init(pin_init::init_zeroed(), GFP_KERNEL)
         else {
             return ENOMEM.to_errno() as isize;
         };
         let mut formatter = Formatter::new(&mut *text);
         let _ = write!(formatter, "{data}");
-        let length = formatter.bytes_written().min(MOST_BYTES);
+        let length = formatter.bytes_written().min(MAX_BYTES);
         // SAFETY: `text` is readable for `length` bytes and `position` is valid. The function
         // checks the user's buffer itself.
         unsafe {

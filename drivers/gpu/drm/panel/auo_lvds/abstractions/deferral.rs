@@ -5,7 +5,7 @@
 use super::{
     bindings, device,
     global::Global,
-    work::{Job, Work},
+    work::{Work, WorkItem},
 };
 use core::{
     ptr,
@@ -22,7 +22,7 @@ struct Deadline {
     passed: AtomicBool,
 }
 
-impl Job for Deadline {
+impl WorkItem for Deadline {
     fn run(&self) {
         self.passed.store(true, Ordering::Relaxed);
         // SAFETY: We hold a reference to the device, and no lock. The call does nothing to a device
@@ -72,7 +72,7 @@ pub(crate) fn is_worth_waiting(dev: &Device, patience_ms: u32) -> Result<bool> {
         }
         let pending = find(waits, dev).filter(|wait| !wait.deadline.passed.load(Ordering::Relaxed));
         Ok(pending
-            .inspect(|wait| wait.work.run_after(patience_ms))
+            .inspect(|wait| wait.work.queue_delayed(patience_ms))
             .is_some())
     })
 }

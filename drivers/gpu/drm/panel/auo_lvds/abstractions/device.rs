@@ -22,7 +22,7 @@ pub(crate) fn name(dev: &Device) -> &CStr {
 /// Says why a probe fails, and returns `error`.
 ///
 /// The reason for a deferral goes to `devices_deferred` in debugfs instead of the log.
-pub(crate) fn probe_error(dev: &Device, error: Error, reason: fmt::Arguments<'_>) -> Error {
+pub(crate) fn dev_err_probe(dev: &Device, error: Error, reason: fmt::Arguments<'_>) -> Error {
     // SAFETY: `dev` is valid, and `%pA` takes a pointer to `fmt::Arguments`, which it uses only
     // during the call.
     unsafe {

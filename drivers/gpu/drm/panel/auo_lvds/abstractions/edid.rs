@@ -66,7 +66,7 @@ impl DdcBus {
     pub(crate) fn get(dev: &Device) -> Result<Self> {
         let node = dev
             .fwnode()
-            .and_then(|own| of::follow(own, c_str!("ddc-i2c-bus")))
+            .and_then(|own| of::find_reference(own, c_str!("ddc-i2c-bus")))
             .ok_or(ENOENT)?;
         // SAFETY: We hold a reference to `node`.
         let (adapter, available) = unsafe {
@@ -82,7 +82,7 @@ impl DdcBus {
     }
 
     /// Whether an EEPROM answers.
-    pub(crate) fn answers(&self) -> bool {
+    pub(crate) fn probe_ddc(&self) -> bool {
         // SAFETY: The adapter is valid by the type invariant.
         unsafe { bindings::drm_probe_ddc(self.0.as_ptr()) }
     }

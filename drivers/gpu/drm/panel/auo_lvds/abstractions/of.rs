@@ -20,7 +20,7 @@ pub(super) fn as_of_node(node: &FwNode) -> *mut bindings::device_node {
 }
 
 /// The node that the phandle in the property `name` refers to.
-pub(crate) fn follow(node: &FwNode, name: &CStr) -> Option<ARef<FwNode>> {
+pub(crate) fn find_reference(node: &FwNode, name: &CStr) -> Option<ARef<FwNode>> {
     // SAFETY: `node` is valid, and `name` is NUL-terminated.
     let found = from_err_ptr(unsafe {
         bindings::fwnode_find_reference(as_raw(node), name.as_char_ptr(), 0)

@@ -17,12 +17,12 @@ use kernel::{
 /// # Invariants
 ///
 /// We own the consumer handle, and have not enabled it.
-pub(crate) struct Watched(NonNull<bindings::regulator>);
+pub(crate) struct ParentRegulator(NonNull<bindings::regulator>);
 
 // SAFETY: A handle may be used and put on any thread.
-unsafe impl Send for Watched {}
+unsafe impl Send for ParentRegulator {}
 
-impl Watched {
+impl ParentRegulator {
     /// Gets the regulator in the `<name>-supply` property of `node`.
     pub(crate) fn get(dev: &Device, node: &FwNode, name: &CStr) -> Result<Self> {
         let node = NonNull::new(of::as_of_node(node)).ok_or(ENODEV)?;
@@ -46,7 +46,7 @@ impl Watched {
     }
 }
 
-impl Drop for Watched {
+impl Drop for ParentRegulator {
     fn drop(&mut self) {
         // SAFETY: We own the handle by the type invariant, and do not use it again.
         unsafe { bindings::regulator_put(self.0.as_ptr()) };

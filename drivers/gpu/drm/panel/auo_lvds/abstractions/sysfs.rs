@@ -16,7 +16,7 @@ use kernel::{
 };
 
 /// A setting that anyone may read and root may change. Both methods may sleep.
-pub(crate) trait Switch: Send + Sync + 'static {
+pub(crate) trait BoolAttribute: Send + Sync + 'static {
     /// The name of the file.
     const NAME: &'static CStr;
 
@@ -30,20 +30,20 @@ struct Attribute<T> {
     data: Arc<T>,
 }
 
-/// A [`Switch`]'s file in a device's sysfs directory.
+/// A [`BoolAttribute`]'s file in a device's sysfs directory.
 ///
 /// # Invariants
 ///
 /// `attribute` has been added to `dev`.
-pub(crate) struct SwitchFile<T: Switch> {
+pub(crate) struct AttributeFile<T: BoolAttribute> {
     dev: ARef<Device>,
     attribute: Pin<KBox<Attribute<T>>>,
 }
 
 // SAFETY: The file may be removed on any thread, and `T` is `Send` and `Sync`.
-unsafe impl<T: Switch> Send for SwitchFile<T> {}
+unsafe impl<T: BoolAttribute> Send for AttributeFile<T> {}
 
-impl<T: Switch> SwitchFile<T> {
+impl<T: BoolAttribute> AttributeFile<T> {
     /// Creates the file.
     pub(crate) fn new(dev: &Device<Bound>, data: Arc<T>) -> Result<Self> {
         let mut raw = bindings::device_attribute::default();
@@ -82,7 +82,7 @@ impl<T: Switch> SwitchFile<T> {
 
     /// # Safety
     ///
-    /// `raw` must be the attribute of a `SwitchFile<T>` that lasts for `'a`.
+    /// `raw` must be the attribute of a `AttributeFile<T>` that lasts for `'a`.
     unsafe fn data<'a>(raw: *mut bindings::device_attribute) -> &'a T {
         // SAFETY: The caller guarantees that `raw` is that field of a live `Attribute<T>`.
         unsafe {
@@ -131,7 +131,7 @@ impl<T: Switch> SwitchFile<T> {
     }
 }
 
-impl<T: Switch> Drop for SwitchFile<T> {
+impl<T: BoolAttribute> Drop for AttributeFile<T> {
     fn drop(&mut self) {
         // SAFETY: The attribute was added to `dev` by the type invariant. This waits for running
         // callbacks, and files that stay open get `ENODEV` without touching the attribute.

@@ -15,7 +15,7 @@ const SLACK_US: c_ulong = 100;
 const SPIN_US: c_ulong = 1000;
 
 /// The longest single sleep, which needs no 64-bit division.
-const LONGEST_SLEEP_NS: u32 = u32::MAX;
+const MAX_SLEEP_NS: u32 = u32::MAX;
 
 /// Nanoseconds since the kernel started, time spent asleep included.
 ///
@@ -33,7 +33,7 @@ pub(crate) fn sleep_until(deadline: i64) {
 ///
 /// Without high-resolution timers, or on a busy CPU, a sleep ends at a tick. This one takes a tick
 /// that comes just before the deadline and spins from there, instead of waiting for the next.
-pub(crate) fn sleep_punctually_until(deadline: i64) {
+pub(crate) fn sleep_precisely_until(deadline: i64) {
     wait(deadline, SPIN_US);
 }
 
@@ -43,10 +43,7 @@ fn wait(deadline: i64, spin_us: c_ulong) {
         if now >= deadline {
             return;
         }
-        let ns = deadline
-            .abs_diff(now)
-            .try_into()
-            .unwrap_or(LONGEST_SLEEP_NS);
+        let ns = deadline.abs_diff(now).try_into().unwrap_or(MAX_SLEEP_NS);
         // CAST: An `unsigned long` has at least 32 bits.
         let us = ns.div_ceil(1000) as c_ulong;
         let Some(us @ 1..) = us.checked_sub(spin_us) else {

@@ -10,7 +10,7 @@ use super::bindings;
 use kernel::{prelude::*, sync::Arc, types::Opaque};
 
 /// What a [`Work`] does.
-pub(crate) trait Job: Send + Sync {
+pub(crate) trait WorkItem: Send + Sync {
     /// May sleep; calls do not overlap.
     fn run(&self);
 }
@@ -18,7 +18,7 @@ pub(crate) trait Job: Send + Sync {
 #[repr(C)]
 struct Item {
     work: Opaque<bindings::delayed_work>,
-    job: Arc<dyn Job>,
+    job: Arc<dyn WorkItem>,
 }
 
 /// A job that can be scheduled again and again. Dropping it cancels it, or waits for it.
@@ -34,7 +34,7 @@ unsafe impl Send for Work {}
 unsafe impl Sync for Work {}
 
 impl Work {
-    pub(crate) fn new(job: Arc<dyn Job>) -> Result<Self> {
+    pub(crate) fn new(job: Arc<dyn WorkItem>) -> Result<Self> {
         let item = KBox::pin(
             Item {
                 work: Opaque::zeroed(),
@@ -49,7 +49,7 @@ impl Work {
     }
 
     /// Runs it now, ahead of ordinary tasks. If it is running, it runs once more.
-    pub(crate) fn run_urgently(&self) {
+    pub(crate) fn queue_highpri(&self) {
         // SAFETY: The work is initialised by the type invariant, and the queue is set up at boot.
         unsafe {
             bindings::panel_helper_queue_delayed_work(bindings::system_highpri_wq, self.as_raw(), 0)
@@ -57,7 +57,7 @@ impl Work {
     }
 
     /// Runs it after a delay, but not while the machine suspends.
-    pub(crate) fn run_after(&self, delay_ms: u32) {
+    pub(crate) fn queue_delayed(&self, delay_ms: u32) {
         // SAFETY: The work is initialised by the type invariant, and the queue is set up at boot.
         unsafe {
             bindings::panel_helper_queue_delayed_work(
@@ -75,7 +75,7 @@ impl Work {
     }
 
     /// The same, and waits for it if it has started.
-    pub(crate) fn finish(&self) {
+    pub(crate) fn cancel_sync(&self) {
         // SAFETY: The work is initialised by the type invariant.
         unsafe { bindings::cancel_delayed_work_sync(self.as_raw()) };
     }
@@ -87,7 +87,7 @@ impl Work {
 
 impl Drop for Work {
     fn drop(&mut self) {
-        self.finish();
+        self.cancel_sync();
     }
 }
 

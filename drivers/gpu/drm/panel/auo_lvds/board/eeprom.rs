@@ -10,9 +10,9 @@ use crate::{
         time,
     },
     logic::{
-        catalog::{self, SLOWEST_RISE},
+        catalog::{self, MAX_RISE_TIME},
         power::{
-            hardware::Level,
+            hardware::State,
             sequence::{Sequencer, Stage},
         },
         units::Instant,
@@ -83,7 +83,7 @@ impl Eeprom {
     ) -> Result<Edid, &'static str> {
         let bus = self.bus.as_ref().map_err(|reason| *reason)?;
         let Some(supply) = &mut self.supply else {
-            return read_or_pulse(bus, bus.answers(), self.required, sequencer);
+            return read_or_pulse(bus, bus.probe_ddc(), self.required, sequencer);
         };
 
         let vdd_before = sequencer.vdd();
@@ -115,10 +115,10 @@ fn read_or_pulse(
         bus.read_edid()
     } else {
         match sequencer.vdd() {
-            Level::Off => {}
+            State::Off => {}
             // A pulse would end by cutting a VDD that may be on under LVDS, as a refusal does too.
-            Level::Unknown if required && sequencer.stage() == Stage::Off => {}
-            Level::Unknown | Level::On => return Err(SILENT),
+            State::Unknown if required && sequencer.stage() == Stage::Off => {}
+            State::Unknown | State::On => return Err(SILENT),
         }
         // VDD may be on for no more than 50 ms without LVDS.
         sequencer
@@ -130,9 +130,9 @@ fn read_or_pulse(
 }
 
 fn answers_after_power_up(bus: &DdcBus) -> bool {
-    let risen = Instant(time::since_boot()) + SLOWEST_RISE;
-    bus.answers() || {
+    let risen = Instant(time::since_boot()) + MAX_RISE_TIME;
+    bus.probe_ddc() || {
         time::sleep_until(risen.0);
-        bus.answers()
+        bus.probe_ddc()
     }
 }

@@ -5,7 +5,7 @@
 use core::fmt;
 use kernel::{device::Device, prelude::*};
 
-pub(crate) use crate::abstractions::device::probe_error;
+pub(crate) use crate::abstractions::device::dev_err_probe;
 
 /// Something is wrong, but the panel will light.
 pub(crate) fn warn(dev: &Device, message: fmt::Arguments<'_>) {
@@ -14,5 +14,5 @@ pub(crate) fn warn(dev: &Device, message: fmt::Arguments<'_>) {
 
 /// For `map_err`: names the property whose supplier is missing or failed.
 pub(crate) fn unavailable<'a>(dev: &'a Device, property: &'a str) -> impl Fn(Error) -> Error + 'a {
-    move |error| probe_error(dev, error, format_args!("cannot get {property}"))
+    move |error| dev_err_probe(dev, error, format_args!("cannot get {property}"))
 }

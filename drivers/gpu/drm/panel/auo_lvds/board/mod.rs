@@ -3,9 +3,9 @@
 //! The device tree node as hardware. It may use [`crate::logic`] and [`crate::abstractions`].
 
 pub(crate) mod eeprom;
-mod feed;
 pub(crate) mod log;
 pub(crate) mod properties;
 mod rail;
+mod supply_chain;
 pub(crate) mod timing;
 pub(crate) mod wiring;

@@ -21,8 +21,8 @@ use kernel::{
     str::CString,
 };
 
-/// Longer than any host takes.
-const LONGEST_LINK_DELAY: Micros = Micros(1_000_000);
+/// Longer than any bridge takes.
+const MAX_LINK_DELAY: Micros = Micros(1_000_000);
 
 /// The properties of the panel's own LED driver. gpiolib accepts the singular spelling too.
 const OWN_BACKLIGHT: [&CStr; 5] = [
@@ -60,7 +60,7 @@ impl<'a> Properties<'a> {
     /// Fails, naming the property and the `reason`, if the node describes an own backlight.
     pub(crate) fn forbid_own_backlight(&self, reason: &str) -> Result {
         match OWN_BACKLIGHT.iter().find(|name| self.has(name)) {
-            Some(name) => Err(log::probe_error(
+            Some(name) => Err(log::dev_err_probe(
                 self.dev,
                 EINVAL,
                 format_args!("{} is not allowed: {reason}", text(name)),
@@ -102,7 +102,7 @@ impl<'a> Properties<'a> {
 
     pub(crate) fn link_delay(&self) -> Micros {
         Micros(
-            self.bounded(c_str!("auo,link-delay-us"), 0, LONGEST_LINK_DELAY.0)
+            self.bounded(c_str!("auo,link-delay-us"), 0, MAX_LINK_DELAY.0)
                 .unwrap_or(0),
         )
     }
@@ -133,7 +133,7 @@ impl<'a> Properties<'a> {
 
     /// Warns if a separate backlight has a PWM whose frequency is not `allowed`.
     pub(crate) fn check_separate_pwm(&self, allowed: Range<Hertz>) {
-        let pwm = of::follow(self.node, c_str!("backlight")).and_then(|backlight| {
+        let pwm = of::find_reference(self.node, c_str!("backlight")).and_then(|backlight| {
             backlight
                 .property_get_reference_args(c_str!("pwms"), NArgs::Prop(c_str!("#pwm-cells")), 0)
                 .ok()

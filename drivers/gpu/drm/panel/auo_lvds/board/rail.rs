@@ -2,12 +2,12 @@
 
 //! A regulator that is switched at run time, and the check of its voltage.
 
-use super::{feed::Feed, log};
+use super::{log, supply_chain::SupplyChain};
 use crate::{
-    abstractions::regulator::Watched,
+    abstractions::regulator::ParentRegulator,
     logic::{
         catalog,
-        power::hardware::{Level, Reading},
+        power::hardware::{Reading, State},
         units::{Micros, Millivolts},
     },
 };
@@ -18,7 +18,7 @@ use kernel::{
     regulator::{Disabled, Enabled, Regulator, Voltage},
 };
 
-enum State {
+enum Handle {
     Off(Regulator<Disabled>),
     On(Regulator<Enabled>),
 }
@@ -27,9 +27,9 @@ enum State {
 pub(crate) struct Rail {
     property: &'static str,
     /// `None` only while it is being switched.
-    state: Option<State>,
+    state: Option<Handle>,
     /// The parent that has the switch, if this regulator has none.
-    switch: Option<Watched>,
+    switch: Option<ParentRegulator>,
     boot_on: bool,
     pub(crate) rise: Micros,
 }
@@ -44,47 +44,49 @@ impl Rail {
         let Some(node) = dev.fwnode().filter(|node| node.property_present(property)) else {
             return Ok(None);
         };
-        let feed = Feed::trace(node, property);
+        let supply_chain = SupplyChain::trace(node, property);
         let property = property.to_str()?;
         let unavailable = log::unavailable(dev, property);
         let regulator = Regulator::<Disabled>::get(dev, name).map_err(&unavailable)?;
-        let switch = match feed.below_switch {
-            Some(child) => Some(Watched::get(dev, &child, c_str!("vin")).map_err(&unavailable)?),
+        let switch = match supply_chain.below_switch {
+            Some(child) => {
+                Some(ParentRegulator::get(dev, &child, c_str!("vin")).map_err(&unavailable)?)
+            }
             None => None,
         };
         Ok(Some(Self {
             property,
-            state: Some(State::Off(regulator)),
+            state: Some(Handle::Off(regulator)),
             switch,
-            boot_on: feed.boot_on,
-            rise: feed.rise,
+            boot_on: supply_chain.boot_on,
+            rise: supply_chain.rise,
         }))
     }
 
     /// Whether it is on, by anyone's doing.
     pub(crate) fn read(&self) -> Reading {
         let on = match (&self.state, &self.switch) {
-            (Some(State::Off(_)), Some(switch)) => switch.is_enabled(),
+            (Some(Handle::Off(_)), Some(switch)) => switch.is_enabled(),
             // A failed query reads as on, so a single answer is not proof.
-            (Some(State::Off(regulator)), None) => Ok((0..2).all(|_| regulator.is_enabled())),
+            (Some(Handle::Off(regulator)), None) => Ok((0..2).all(|_| regulator.is_enabled())),
             _ => Ok(true),
         };
         Reading {
-            level: on.map_or(Level::Unknown, Level::from),
-            deliberate: self.boot_on,
+            state: on.map_or(State::Unknown, State::from),
+            set_by_firmware: self.boot_on,
         }
     }
 
     /// Switching on returns [`Self::rise`] before it has risen.
     pub(crate) fn switch(&mut self, on: bool) -> Result {
         let (state, result) = match self.state.take().ok_or(EINVAL)? {
-            State::Off(regulator) if on => match regulator.try_into_enabled() {
-                Ok(regulator) => (State::On(regulator), Ok(())),
-                Err(failure) => (State::Off(failure.regulator), Err(failure.error)),
+            Handle::Off(regulator) if on => match regulator.try_into_enabled() {
+                Ok(regulator) => (Handle::On(regulator), Ok(())),
+                Err(failure) => (Handle::Off(failure.regulator), Err(failure.error)),
             },
-            State::On(regulator) if !on => match regulator.try_into_disabled() {
-                Ok(regulator) => (State::Off(regulator), Ok(())),
-                Err(failure) => (State::On(failure.regulator), Err(failure.error)),
+            Handle::On(regulator) if !on => match regulator.try_into_disabled() {
+                Ok(regulator) => (Handle::Off(regulator), Ok(())),
+                Err(failure) => (Handle::On(failure.regulator), Err(failure.error)),
             },
             unchanged => (unchanged, Ok(())),
         };
@@ -111,7 +113,7 @@ impl Rail {
             "{} delivers {} mV, the panel allows {} to {} mV",
             self.property, found.0, min.0, max.0
         ) {
-            message if found > max => return Err(log::probe_error(dev, EINVAL, message)),
+            message if found > max => return Err(log::dev_err_probe(dev, EINVAL, message)),
             message if found < min => log::warn(dev, message),
             _ => {}
         }
@@ -121,14 +123,14 @@ impl Rail {
     /// `None` if the regulator has no way of knowing.
     fn voltage(&self, dev: &Device) -> Result<Option<Millivolts>> {
         let voltage = match self.state.as_ref().ok_or(EINVAL)? {
-            State::Off(regulator) => regulator.get_voltage(),
-            State::On(regulator) => regulator.get_voltage(),
+            Handle::Off(regulator) => regulator.get_voltage(),
+            Handle::On(regulator) => regulator.get_voltage(),
         };
         match voltage.map(|voltage| voltage.as_microvolts().unsigned_abs()) {
             Ok(0) => Ok(None),
             Ok(microvolts) => Ok(Some(Millivolts(microvolts.div_ceil(1000)))),
             Err(error) if error == EINVAL => Ok(None),
-            Err(error) => Err(log::probe_error(
+            Err(error) => Err(log::dev_err_probe(
                 dev,
                 error,
                 format_args!("cannot read the voltage of {}", self.property),
@@ -142,8 +144,8 @@ impl Rail {
         };
         let (min, max) = (voltage(min.min(max)), voltage(max));
         match self.state.as_ref().ok_or(EINVAL)? {
-            State::Off(regulator) => regulator.set_voltage(min, max),
-            State::On(regulator) => regulator.set_voltage(min, max),
+            Handle::Off(regulator) => regulator.set_voltage(min, max),
+            Handle::On(regulator) => regulator.set_voltage(min, max),
         }
     }
 }

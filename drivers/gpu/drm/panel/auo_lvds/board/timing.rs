@@ -52,7 +52,8 @@ impl<'a> Timing<'a> {
             });
         }
         let list = panel.node.get_child_by_name(c_str!("display-timings"))?;
-        let node = of::follow(&list, c_str!("native-mode")).or_else(|| list.children().next());
+        let node =
+            of::find_reference(&list, c_str!("native-mode")).or_else(|| list.children().next());
         if node.is_none() {
             log::warn(
                 panel.dev,
@@ -96,7 +97,7 @@ impl<'a> Timing<'a> {
         })
     }
 
-    /// The host gets what the node says, since the board may invert DE on its way.
+    /// The bridge gets what the node says, since the board may invert DE on its way.
     pub(crate) fn data_enable_high(&self) -> bool {
         let name = c_str!("de-active");
         let high = self.flag(name) != Some(false);

@@ -4,12 +4,12 @@
 
 use super::{log, rail::Rail};
 use crate::{
-    abstractions::{backlight::Backlight, gpio, pwm, time},
+    abstractions::{backlight::BacklightDevice, gpio, pwm, time},
     logic::{
         catalog::{self, LedDriver},
         power::{
-            duty::{nearest_level, periods},
-            hardware::{Drive, Hardware, Level, Line, Reading},
+            duty::{nearest_brightness, periods},
+            hardware::{Drive, Hardware, Line, Reading, State},
         },
         units::{Instant, Micros, Millis, Nanos},
     },
@@ -51,7 +51,7 @@ pub(crate) struct Board {
     dev: ARef<Device>,
     /// Indexed by [`Line`].
     controls: KBox<[Option<Control>; Line::ALL.len()]>,
-    separate_backlight: Option<Backlight>,
+    separate_backlight: Option<BacklightDevice>,
 }
 
 impl Board {
@@ -63,7 +63,7 @@ impl Board {
         let mut board = Self {
             dev: ARef::from(&**dev),
             controls: KBox::new(Default::default(), GFP_KERNEL)?,
-            separate_backlight: Backlight::get_optional(dev)
+            separate_backlight: BacklightDevice::get_optional(dev)
                 .map_err(log::unavailable(dev, "backlight"))?,
         };
         for &(line, name, property) in &[
@@ -89,7 +89,7 @@ impl Board {
         Ok(board)
     }
 
-    pub(crate) fn separate_backlight(&self) -> Option<Backlight> {
+    pub(crate) fn separate_backlight(&self) -> Option<BacklightDevice> {
         self.separate_backlight.clone()
     }
 
@@ -120,10 +120,10 @@ impl Board {
         period
     }
 
-    /// The brightness level nearest to what the PWM puts out, if it can tell.
-    pub(crate) fn pwm_level(&self) -> Option<u8> {
+    /// The brightness state nearest to what the PWM puts out, if it can tell.
+    pub(crate) fn pwm_brightness(&self) -> Option<u8> {
         let state = self.pwm()?.read().ok()?;
-        Some(nearest_level(
+        Some(nearest_brightness(
             saturate(state.duty_ns),
             saturate(state.period_ns),
         ))
@@ -158,11 +158,11 @@ impl Hardware for Board {
     }
 
     fn read(&self, line: Line) -> Reading {
-        let (on, deliberate) = match &self.controls[line as usize] {
+        let (on, set_by_firmware) = match &self.controls[line as usize] {
             Some(Control::Rail(rail)) => return rail.read(),
             Some(Control::Gpio(gpio)) => match gpio.is_output() {
                 Ok(is_output) => (gpio.is_active().ok(), is_output),
-                // A pin in some other mode reads as low, whatever its level.
+                // A pin in some other mode reads as low, whatever its state.
                 Err(_) => (None, false),
             },
             Some(Control::Pwm(pwm)) => (
@@ -174,8 +174,8 @@ impl Hardware for Board {
             None => (None, false),
         };
         Reading {
-            level: on.map_or(Level::Unknown, Level::from),
-            deliberate,
+            state: on.map_or(State::Unknown, State::from),
+            set_by_firmware,
         }
     }
 
@@ -201,7 +201,7 @@ impl Hardware for Board {
         match &self.controls[line as usize] {
             Some(Control::Rail(rail)) => rail.rise,
             // A GPIO has nowhere to declare it.
-            _ if line == Line::VddEnable => catalog::SLOWEST_RISE,
+            _ if line == Line::VddEnable => catalog::MAX_RISE_TIME,
             _ => Micros(0),
         }
     }
@@ -210,11 +210,11 @@ impl Hardware for Board {
         self.report_property(line.property(), error);
     }
 
-    fn report_slow_host(&self, took: Millis, limit: Millis) {
+    fn report_slow_bridge(&self, took: Millis, limit: Millis) {
         log::warn(
             &self.dev,
             format_args!(
-                "the host took over {} ms from VDD to enable; the panel allows {} ms until LVDS",
+                "the bridge took over {} ms from VDD to enable; the panel allows {} ms until LVDS",
                 took.0, limit.0
             ),
         );
@@ -227,11 +227,15 @@ impl Hardware for Board {
     fn is_separate_backlight_lit(&self) -> bool {
         self.separate_backlight
             .as_ref()
-            .is_some_and(Backlight::is_lit)
+            .is_some_and(BacklightDevice::is_lit)
     }
 
-    fn darken_separate_backlight(&mut self) {
-        if let Some(Err(error)) = self.separate_backlight.as_ref().map(Backlight::disable) {
+    fn disable_separate_backlight(&mut self) {
+        if let Some(Err(error)) = self
+            .separate_backlight
+            .as_ref()
+            .map(BacklightDevice::disable)
+        {
             self.report_property("backlight", error);
         }
     }
@@ -244,7 +248,7 @@ impl Hardware for Board {
         time::sleep_until(deadline.0);
     }
 
-    fn sleep_punctually_until(&mut self, deadline: Instant) {
-        time::sleep_punctually_until(deadline.0);
+    fn sleep_precisely_until(&mut self, deadline: Instant) {
+        time::sleep_precisely_until(deadline.0);
     }
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Blanking that hosts can make: how it is split, and how much of it suits a given clock.
+//! Blanking that bridges can make: how it is split, and how much of it suits a given clock.
 
 use super::{
     timing::{Axis, Limits, Mode},
@@ -11,43 +11,43 @@ use super::{
 const PART: Range<u32> = Range::new(1, 255);
 /// R-Car needs this many pixels from the start of the sync to the picture, and this many lines
 /// after the sync.
-const LEAST_HORIZONTAL_LEAD: u32 = 45;
-const LEAST_VERTICAL_BACK_PORCH: u32 = 3;
+const MIN_HORIZONTAL_LEAD: u32 = 45;
+const MIN_VERTICAL_BACK_PORCH: u32 = 3;
 
 const NOMINAL_CENTIHERTZ: u32 = 6000;
 const TOLERANCE_CENTIHERTZ: u32 = 50;
 
-/// The same clock and totals, split so that every host takes them, as far as the totals allow.
-pub(crate) fn split_for_hosts(mode: &Mode) -> Mode {
+/// The same clock and totals, split so that every bridge takes them, as far as the totals allow.
+pub(crate) fn split_for_bridges(mode: &Mode) -> Mode {
     Mode {
         horizontal: split(
             &mode.horizontal,
             mode.horizontal.total(),
-            LEAST_HORIZONTAL_LEAD,
+            MIN_HORIZONTAL_LEAD,
             PART.min,
         ),
         vertical: split(
             &mode.vertical,
             mode.vertical.total(),
             0,
-            LEAST_VERTICAL_BACK_PORCH,
+            MIN_VERTICAL_BACK_PORCH,
         ),
         ..*mode
     }
 }
 
-/// Stretches `axis` to `total`, and moves its sync as little as the hosts need.
-fn split(axis: &Axis, total: u32, least_lead: u32, least_back_porch: u32) -> Axis {
+/// Stretches `axis` to `total`, and moves its sync as little as the bridges need.
+fn split(axis: &Axis, total: u32, min_lead: u32, min_back_porch: u32) -> Axis {
     let blanking = total.saturating_sub(axis.active);
-    let at_most = |value: u32, most: u32| PART.nearest(value.min(most));
+    let at_most = |value: u32, max: u32| PART.nearest(value.min(max));
 
-    let least_lead = least_lead.max(least_back_porch.saturating_add(PART.min));
-    let front_porch = at_most(axis.front_porch, blanking.saturating_sub(least_lead));
+    let min_lead = min_lead.max(min_back_porch.saturating_add(PART.min));
+    let front_porch = at_most(axis.front_porch, blanking.saturating_sub(min_lead));
     let sync = at_most(
         axis.sync,
         blanking
             .saturating_sub(front_porch)
-            .saturating_sub(least_back_porch),
+            .saturating_sub(min_back_porch),
     );
     // What the back porch cannot hold goes to the front porch, and then to the sync.
     let spare = blanking.saturating_sub(PART.max);
@@ -78,24 +78,24 @@ pub(crate) fn fit(typical: &Mode, clock: Kilohertz, limits: &Limits) -> Mode {
         let line = htotal.nearest(share(frame));
         Mode {
             clock,
-            horizontal: split(&typical.horizontal, line, LEAST_HORIZONTAL_LEAD, PART.min),
-            vertical: split(&typical.vertical, frame, 0, LEAST_VERTICAL_BACK_PORCH),
+            horizontal: split(&typical.horizontal, line, MIN_HORIZONTAL_LEAD, PART.min),
+            vertical: split(&typical.vertical, frame, 0, MIN_VERTICAL_BACK_PORCH),
             ..*typical
         }
     };
-    let for_hosts = |active: u32, least: u32| {
+    let for_bridges = |active: u32, min: u32| {
         Range::new(
-            active.saturating_add(least),
+            active.saturating_add(min),
             active.saturating_add(3 * PART.max),
         )
     };
     let mode = within(
         limits
             .htotal
-            .stricter(for_hosts(limits.width, PART.min + LEAST_HORIZONTAL_LEAD)),
-        limits.vtotal.stricter(for_hosts(
+            .stricter(for_bridges(limits.width, PART.min + MIN_HORIZONTAL_LEAD)),
+        limits.vtotal.stricter(for_bridges(
             limits.height,
-            2 * PART.min + LEAST_VERTICAL_BACK_PORCH,
+            2 * PART.min + MIN_VERTICAL_BACK_PORCH,
         )),
     );
     if is_nominal(&mode) {

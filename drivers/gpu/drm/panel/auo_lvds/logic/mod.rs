@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What the driver knows and decides. It needs only `core`, so it is tested on the host as well.
+//! What the driver knows and decides. It needs only `core`, so it is tested on the PC as well.
 
 pub(crate) mod blanking;
 pub(crate) mod catalog;

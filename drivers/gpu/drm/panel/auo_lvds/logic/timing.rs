@@ -9,7 +9,7 @@ use core::fmt;
 pub(crate) const SINGLE_LINK_CLOCK: Kilohertz = Kilohertz(85_000);
 
 /// The longest line or frame that a DRM mode can hold.
-const LONGEST_TOTAL: u32 = u16::MAX as u32;
+const MAX_TOTAL: u32 = u16::MAX as u32;
 
 /// One direction of a mode, in pixels or lines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,7 +106,7 @@ pub(crate) struct Limits {
     pub(crate) clock: Range<Kilohertz>,
     pub(crate) htotal: Range<u32>,
     pub(crate) vtotal: Range<u32>,
-    pub(crate) least_frame_rate: Hertz,
+    pub(crate) min_frame_rate: Hertz,
 }
 
 impl Limits {
@@ -116,9 +116,9 @@ impl Limits {
             width,
             height,
             clock: Range::new(Kilohertz(1), SINGLE_LINK_CLOCK),
-            htotal: Range::new(width.saturating_add(1), LONGEST_TOTAL),
-            vtotal: Range::new(height.saturating_add(1), LONGEST_TOTAL),
-            least_frame_rate: Hertz(1),
+            htotal: Range::new(width.saturating_add(1), MAX_TOTAL),
+            vtotal: Range::new(height.saturating_add(1), MAX_TOTAL),
+            min_frame_rate: Hertz(1),
         }
     }
 
@@ -126,7 +126,7 @@ impl Limits {
     pub(crate) fn clocks_for(&self, htotal: u32, vtotal: u32) -> Range<u32> {
         let least = htotal
             .saturating_mul(vtotal)
-            .saturating_mul(self.least_frame_rate.0)
+            .saturating_mul(self.min_frame_rate.0)
             .div_ceil(1000);
         Range::new(self.clock.min.0.max(least), self.clock.max.0)
     }
@@ -153,7 +153,7 @@ impl Limits {
             (
                 "frame rate (Hz)",
                 frame_rate,
-                Range::new(self.least_frame_rate.0, u32::MAX),
+                Range::new(self.min_frame_rate.0, u32::MAX),
             ),
         ];
 

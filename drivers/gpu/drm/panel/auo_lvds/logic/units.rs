@@ -18,7 +18,7 @@ macro_rules! units {
 units! {
     /// A delay in the power sequence.
     Millis;
-    /// A rail's rise time, or a host's delay.
+    /// A rail's rise time, or a bridge's delay.
     Micros;
     /// A PWM period or duty time.
     Nanos;

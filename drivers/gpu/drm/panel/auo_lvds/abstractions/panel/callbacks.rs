@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The DRM core's calls, passed on to whichever driver is in the panel's slot.
+//! The DRM core's calls, passed on to whichever driver is in the panel's container.
 
 use super::operations::{Operations, Orientation};
 use crate::abstractions::{bindings, connector::Connector};
@@ -15,12 +15,12 @@ use kernel::{
 #[repr(C)]
 pub(super) struct Head {
     pub(super) panel: bindings::drm_panel,
-    pub(super) occupancy: Pin<KBox<Occupancy>>,
+    pub(super) bound_driver: Pin<KBox<BoundDriver>>,
 }
 
 /// The driver, or `None`. A callback holds one lock throughout, so emptying both waits for it.
 #[pin_data]
-pub(super) struct Occupancy {
+pub(super) struct BoundDriver {
     /// Taken by commits, so nothing allocates under it.
     #[pin]
     pub(super) switching: Mutex<Option<Arc<dyn Operations>>>,
@@ -28,7 +28,7 @@ pub(super) struct Occupancy {
     pub(super) describing: Mutex<Option<Arc<dyn Operations>>>,
 }
 
-impl Occupancy {
+impl BoundDriver {
     pub(super) fn empty() -> Result<Pin<KBox<Self>>> {
         KBox::pin_init(
             pin_init!(Self {
@@ -40,7 +40,7 @@ impl Occupancy {
     }
 
     fn switch(&self, step: fn(&dyn Operations) -> Result) -> c_int {
-        // Success on an empty slot keeps the core's state in step with the host's.
+        // Success on an empty container keeps the core's state in step with the bridge's.
         let result = self.switching.lock().as_deref().map_or(Ok(()), step);
         from_result(|| result.map(|()| 0))
     }
@@ -60,35 +60,35 @@ pub(super) static FUNCS: bindings::drm_panel_funcs = bindings::drm_panel_funcs {
 /// # Safety
 ///
 /// `panel` must be in an initialised [`Head`] that lasts for `'a`. That holds in the callbacks of
-/// [`FUNCS`] unless a host calls after giving up its reference: only slots use that table, and a
-/// slot is freed only where hosts count references, once none has one.
-unsafe fn occupancy<'a>(panel: *mut bindings::drm_panel) -> &'a Occupancy {
+/// [`FUNCS`] unless a bridge calls after giving up its reference: only containers use that table, and a
+/// container is freed only where bridges count references, once none has one.
+unsafe fn bound_driver<'a>(panel: *mut bindings::drm_panel) -> &'a BoundDriver {
     // SAFETY: Guaranteed by the caller; `Head` is `repr(C)`, and starts with the panel.
-    unsafe { &(*panel.cast::<Head>()).occupancy }
+    unsafe { &(*panel.cast::<Head>()).bound_driver }
 }
 
 /// # Safety
 ///
-/// As for [`occupancy`].
+/// As for [`bound_driver`].
 unsafe extern "C" fn prepare(panel: *mut bindings::drm_panel) -> c_int {
     // SAFETY: Guaranteed by the caller.
-    unsafe { occupancy(panel) }.switch(|driver| driver.prepare())
+    unsafe { bound_driver(panel) }.switch(|driver| driver.prepare())
 }
 
 /// # Safety
 ///
-/// As for [`occupancy`].
+/// As for [`bound_driver`].
 unsafe extern "C" fn enable(panel: *mut bindings::drm_panel) -> c_int {
     // SAFETY: Guaranteed by the caller.
-    unsafe { occupancy(panel) }.switch(|driver| driver.enable())
+    unsafe { bound_driver(panel) }.switch(|driver| driver.enable())
 }
 
 /// # Safety
 ///
-/// As for [`occupancy`].
+/// As for [`bound_driver`].
 unsafe extern "C" fn disable(panel: *mut bindings::drm_panel) -> c_int {
     // SAFETY: Guaranteed by the caller.
-    unsafe { occupancy(panel) }.switch(|driver| {
+    unsafe { bound_driver(panel) }.switch(|driver| {
         driver.disable();
         Ok(())
     })
@@ -96,10 +96,10 @@ unsafe extern "C" fn disable(panel: *mut bindings::drm_panel) -> c_int {
 
 /// # Safety
 ///
-/// As for [`occupancy`].
+/// As for [`bound_driver`].
 unsafe extern "C" fn unprepare(panel: *mut bindings::drm_panel) -> c_int {
     // SAFETY: Guaranteed by the caller.
-    unsafe { occupancy(panel) }.switch(|driver| {
+    unsafe { bound_driver(panel) }.switch(|driver| {
         driver.unprepare();
         Ok(())
     })
@@ -107,25 +107,25 @@ unsafe extern "C" fn unprepare(panel: *mut bindings::drm_panel) -> c_int {
 
 /// # Safety
 ///
-/// As for [`occupancy`] and [`Connector::probe`].
+/// As for [`bound_driver`] and [`Connector::probe`].
 unsafe extern "C" fn get_modes(
     panel: *mut bindings::drm_panel,
     connector: *mut bindings::drm_connector,
 ) -> c_int {
     // SAFETY: Guaranteed by the caller.
-    let driver = unsafe { occupancy(panel) }.describing.lock();
+    let driver = unsafe { bound_driver(panel) }.describing.lock();
     driver.as_deref().map_or(0, |driver| {
-        // SAFETY: Guaranteed by the caller; hosts probe modes under `mode_config.mutex`.
+        // SAFETY: Guaranteed by the caller; bridges probe modes under `mode_config.mutex`.
         unsafe { Connector::probe(connector, |connector| driver.get_modes(connector)) }
     })
 }
 
 /// # Safety
 ///
-/// As for [`occupancy`].
+/// As for [`bound_driver`].
 unsafe extern "C" fn get_orientation(panel: *mut bindings::drm_panel) -> Orientation {
     // SAFETY: Guaranteed by the caller.
-    let driver = unsafe { occupancy(panel) }.describing.lock();
+    let driver = unsafe { bound_driver(panel) }.describing.lock();
     driver
         .as_deref()
         .map_or(Orientation::Unknown, Operations::orientation)

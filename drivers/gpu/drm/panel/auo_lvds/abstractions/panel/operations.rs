@@ -34,7 +34,7 @@ impl Orientation {
 /// fences, so they must not allocate with `GFP_KERNEL`, nor take a lock under which anything does.
 ///
 /// The usual order is `prepare`, video on, `enable`, and then `disable`, video off, `unprepare`.
-/// A driver must not rely on it: it may be bound, or unbound, at any point of a host's cycle.
+/// A driver must not rely on it: it may be bound, or unbound, at any point of a bridge's cycle.
 pub(crate) trait Operations: Send + Sync {
     /// Powers the panel. After a failure `enable` is still called, but `unprepare` is not.
     fn prepare(&self) -> Result;

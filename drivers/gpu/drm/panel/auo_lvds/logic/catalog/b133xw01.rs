@@ -30,7 +30,7 @@ pub(crate) static MODEL: Model = Model {
         clock: Range::new(Kilohertz(50_000), Kilohertz(80_000)),
         htotal: Range::new(1426, 2086),
         vtotal: Range::new(780, 968),
-        least_frame_rate: Hertz(50),
+        min_frame_rate: Hertz(50),
         ..Limits::single_link(1366, 768)
     },
     needs_syncs: false,

@@ -10,34 +10,34 @@ use core::fmt;
 /// The driver waits out `least` and then acts at once, which is how it keeps `most`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Window {
-    pub(crate) least: Millis,
-    pub(crate) most: Millis,
+    pub(crate) min: Millis,
+    pub(crate) max: Millis,
 }
 
 impl Window {
-    pub(super) const fn between(least_ms: u32, most_ms: u32) -> Self {
+    pub(super) const fn between(min_ms: u32, max_ms: u32) -> Self {
         Self {
-            least: Millis(least_ms),
-            most: Millis(most_ms),
+            min: Millis(min_ms),
+            max: Millis(max_ms),
         }
     }
 
-    pub(super) const fn at_least(least_ms: u32) -> Self {
-        Self::between(least_ms, u32::MAX)
+    pub(super) const fn at_least(min_ms: u32) -> Self {
+        Self::between(min_ms, u32::MAX)
     }
 
     #[inline(never)]
     const fn stricter(self, other: Self) -> Self {
         Self {
-            least: if self.least.0 > other.least.0 {
-                self.least
+            min: if self.min.0 > other.min.0 {
+                self.min
             } else {
-                other.least
+                other.min
             },
-            most: if self.most.0 < other.most.0 {
-                self.most
+            max: if self.max.0 < other.max.0 {
+                self.max
             } else {
-                other.most
+                other.max
             },
         }
     }
@@ -68,7 +68,7 @@ macro_rules! delays {
 
             pub(super) const fn check(&self) {
                 $(assert!(
-                    self.$rule.least.0 <= self.$rule.most.0,
+                    self.$rule.min.0 <= self.$rule.max.0,
                     concat!(stringify!($rule), ": least above most")
                 );)*
             }

@@ -28,7 +28,7 @@ pub(crate) const MODELS: &[&Model] = &[
 pub(crate) const VDD: Voltages = Voltages::new(3000, 3300, 3600);
 
 /// The longest that the datasheets let a rail take to rise, for a board that does not declare it.
-pub(crate) const SLOWEST_RISE: Micros = Micros(10_000);
+pub(crate) const MAX_RISE_TIME: Micros = Micros(10_000);
 
 /// The strictest of every listed model's delays, for a panel that is not listed or not known yet.
 pub(crate) const STRICTEST_DELAYS: Delays = {

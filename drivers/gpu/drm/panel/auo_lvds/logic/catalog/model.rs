@@ -78,11 +78,11 @@ pub(crate) struct Model {
 
 impl Model {
     /// The most modes that an entry may list.
-    pub(crate) const MOST_MODES: usize = 2;
+    pub(crate) const MAX_MODES: usize = 2;
 
     /// For use in constants, where it refuses to compile an entry that contradicts itself.
     pub(super) const fn checked(self) -> Self {
-        assert!(!self.modes.is_empty() && self.modes.len() <= Self::MOST_MODES);
+        assert!(!self.modes.is_empty() && self.modes.len() <= Self::MAX_MODES);
         assert!(
             self.limits.clock.max.0 <= SINGLE_LINK_CLOCK.0,
             "needs two links"

@@ -13,11 +13,11 @@ pub(crate) enum Source {
 }
 
 /// The device tree's, and then an EDID's two in two splits, or those two and a datasheet's two.
-const MOST_MODES: usize = 5;
+const MAX_MODES: usize = 5;
 
 /// Most preferred first, and none twice.
 #[derive(Debug, Default)]
-pub(crate) struct Modes([Option<(Mode, Source)>; MOST_MODES]);
+pub(crate) struct Modes([Option<(Mode, Source)>; MAX_MODES]);
 
 impl Modes {
     pub(crate) fn iter(&self) -> impl Iterator<Item = &(Mode, Source)> {

@@ -128,7 +128,7 @@ impl Profile {
         checked.is_ok()
     }
 
-    /// Prefers a mode with a clock that the host can make, if the panel allows that clock.
+    /// Prefers a mode with a clock that the bridge can make, if the panel allows that clock.
     #[inline(never)]
     pub(crate) fn offer_clock(&mut self, clock: Kilohertz, warn: Warn<'_>) {
         let listed = self.part.and_then(|part| part.model.modes.first());
@@ -190,7 +190,7 @@ impl Profile {
             }
             // An unlisted panel may or may not need its syncs, so it gets both splits.
             if self.goes_by_de() || self.part.is_none() {
-                modes.append(&blanking::split_for_hosts(&mode), Source::Edid);
+                modes.append(&blanking::split_for_bridges(&mode), Source::Edid);
             }
             Ok(())
         };

@@ -2,20 +2,20 @@
 
 //! Brightness to PWM duty, and back.
 //!
-//! Level 1 is the least duty that the panels allow and the top level is 100 %, linear in between.
+//! State 1 is the least duty that the panels allow and the top brightness is 100 %, linear in between.
 //! All arithmetic stays within 32 bits, because 32-bit kernels have no 64-bit division.
 
 use crate::logic::units::{Hertz, Nanos, Range};
 
-/// The top brightness level of a backlight with a PWM.
-pub(crate) const MAX_LEVEL: u8 = u8::MAX;
+/// The top brightness brightness of a backlight with a PWM.
+pub(crate) const MAX_BRIGHTNESS: u8 = u8::MAX;
 
-/// The level at which a backlight starts unless told otherwise: about 80 % duty.
-pub(crate) const DEFAULT_LEVEL: u8 = 200;
+/// The brightness at which a backlight starts unless told otherwise: about 80 % duty.
+pub(crate) const DEFAULT_BRIGHTNESS: u8 = 200;
 
 /// The least duty is 5 %.
-const LEAST_DUTY_DIVISOR: u32 = 20;
-const STEPS: u32 = MAX_LEVEL as u32 - 1;
+const MIN_DUTY_DIVISOR: u32 = 20;
+const STEPS: u32 = MAX_BRIGHTNESS as u32 - 1;
 
 /// The PWM periods whose frequency lies in `frequency`.
 pub(crate) fn periods(frequency: Range<Hertz>) -> Range<Nanos> {
@@ -26,20 +26,20 @@ pub(crate) fn periods(frequency: Range<Hertz>) -> Range<Nanos> {
     )
 }
 
-/// The time for which the PWM is active at `level`.
-pub(crate) fn duty(level: u8, period: Nanos) -> Nanos {
-    let Some(step) = u32::from(level).checked_sub(1) else {
+/// The time for which the PWM is active at `brightness`.
+pub(crate) fn duty(brightness: u8, period: Nanos) -> Nanos {
+    let Some(step) = u32::from(brightness).checked_sub(1) else {
         return Nanos(0);
     };
-    let least = period.0.div_ceil(LEAST_DUTY_DIVISOR);
+    let least = period.0.div_ceil(MIN_DUTY_DIVISOR);
     let span = period.0 - least;
     Nanos(least + span / STEPS * step + span % STEPS * step / STEPS)
 }
 
-/// The lit level whose duty is nearest to `found`.
-pub(crate) fn nearest_level(found: Nanos, period: Nanos) -> u8 {
-    let error = |level| duty(level, period).0.abs_diff(found.0);
-    (1..MAX_LEVEL)
-        .find(|&level| error(level) <= error(level + 1))
-        .unwrap_or(MAX_LEVEL)
+/// The lit brightness whose duty is nearest to `found`.
+pub(crate) fn nearest_brightness(found: Nanos, period: Nanos) -> u8 {
+    let error = |brightness| duty(brightness, period).0.abs_diff(found.0);
+    (1..MAX_BRIGHTNESS)
+        .find(|&brightness| error(brightness) <= error(brightness + 1))
+        .unwrap_or(MAX_BRIGHTNESS)
 }

@@ -49,15 +49,15 @@ impl Line {
     }
 }
 
-/// What is known about a line. Of two lines in series, the lesser level counts.
+/// What is known about a line. Of two lines in series, the lesser state counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Level {
+pub(crate) enum State {
     Off,
     Unknown,
     On,
 }
 
-impl From<bool> for Level {
+impl From<bool> for State {
     fn from(on: bool) -> Self {
         if on {
             Self::On
@@ -70,16 +70,16 @@ impl From<bool> for Level {
 /// What a part says about its line.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reading {
-    pub(crate) level: Level,
+    pub(crate) state: State,
     /// Whether firmware set it: an output, a running PWM, or a switched rail with
     /// `regulator-boot-on`. A pull resistor or a shared rail is on without anyone meaning it.
-    pub(crate) deliberate: bool,
+    pub(crate) set_by_firmware: bool,
 }
 
 /// What to do with a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Drive {
-    /// For the PWM this means disabled, which may leave its output at either level.
+    /// For the PWM this means disabled, which may leave its output at either state.
     Off,
     /// For every line but the PWM.
     On,
@@ -107,8 +107,8 @@ pub(crate) trait Hardware {
     /// Tells the user that `drive` failed.
     fn report(&self, line: Line, error: Self::Error);
 
-    /// Tells the user how long the host took from VDD to `enable`.
-    fn report_slow_host(&self, took: Millis, limit: Millis);
+    /// Tells the user how long the bridge took from VDD to `enable`.
+    fn report_slow_bridge(&self, took: Millis, limit: Millis);
 
     fn has_separate_backlight(&self) -> bool;
 
@@ -117,7 +117,7 @@ pub(crate) trait Hardware {
 
     /// Turns a separate backlight off. The DRM core does so while the panel is registered, so this
     /// is called only when a sequencer is created or dropped.
-    fn darken_separate_backlight(&mut self);
+    fn disable_separate_backlight(&mut self);
 
     fn now(&self) -> Instant;
 
@@ -125,7 +125,7 @@ pub(crate) trait Hardware {
     fn sleep_until(&mut self, deadline: Instant);
 
     /// The same, for a wait that has little room before its upper bound.
-    fn sleep_punctually_until(&mut self, deadline: Instant) {
+    fn sleep_precisely_until(&mut self, deadline: Instant) {
         self.sleep_until(deadline);
     }
 }

@@ -2,7 +2,7 @@
 
 //! What is known about each line, and what happens when switching one fails.
 
-use super::hardware::{Drive, Hardware, Level, Line};
+use super::hardware::{Drive, Hardware, Line, State};
 use crate::logic::units::Instant;
 
 /// Nothing can be done instead of switching a line off, so that is worth trying again.
@@ -11,7 +11,7 @@ const ATTEMPTS_TO_SWITCH_OFF: u32 = 3;
 /// A board's lines, with their state.
 pub(super) struct Lines<H> {
     pub(super) hardware: H,
-    levels: [Level; Line::ALL.len()],
+    states: [State; Line::ALL.len()],
     /// Lines whose last change failed, and which have had their one message.
     failing: [bool; Line::ALL.len()],
 }
@@ -20,7 +20,7 @@ impl<H: Hardware> Lines<H> {
     pub(super) fn new(hardware: H) -> Self {
         Self {
             hardware,
-            levels: [Level::Off; Line::ALL.len()],
+            states: [State::Off; Line::ALL.len()],
             failing: Default::default(),
         }
     }
@@ -30,34 +30,34 @@ impl<H: Hardware> Lines<H> {
     }
 
     /// The driver's own part in the line. For an absent line that is none, so `Off`.
-    pub(super) fn level(&self, line: Line) -> Level {
-        self.levels[line as usize]
+    pub(super) fn state(&self, line: Line) -> State {
+        self.states[line as usize]
     }
 
-    /// Records a level that the driver has not driven.
-    pub(super) fn assume(&mut self, line: Line, level: Level) {
-        self.levels[line as usize] = level;
+    /// Records a state that the driver has not driven.
+    pub(super) fn assume(&mut self, line: Line, state: State) {
+        self.states[line as usize] = state;
     }
 
-    /// The level at the panel, by anyone's doing. An absent line is tied on.
-    pub(super) fn at_panel(&self, line: Line) -> Level {
-        match self.level(line) {
-            _ if !self.has(line) => Level::On,
-            Level::Off | Level::Unknown if line.is_rail() => self.hardware.read(line).level,
-            level => level,
+    /// The state at the panel, by anyone's doing. An absent line is tied on.
+    pub(super) fn at_panel(&self, line: Line) -> State {
+        match self.state(line) {
+            _ if !self.has(line) => State::On,
+            State::Off | State::Unknown if line.is_rail() => self.hardware.read(line).state,
+            state => state,
         }
     }
 
-    pub(super) fn vdd(&self) -> Level {
+    pub(super) fn vdd(&self) -> State {
         match self.at_panel(Line::VddEnable) {
-            Level::Off => Level::Off,
+            State::Off => State::Off,
             switch => switch.min(self.at_panel(Line::VddSupply)),
         }
     }
 
     /// Whether the line may be on because switching it failed.
     pub(super) fn is_stuck(&self, line: Line) -> bool {
-        self.failing[line as usize] && self.level(line) != Level::Off
+        self.failing[line as usize] && self.state(line) != State::Off
     }
 
     /// Tries once. Does nothing for an absent line.
@@ -65,11 +65,11 @@ impl<H: Hardware> Lines<H> {
         if !self.has(line) {
             return Ok(());
         }
-        let before = self.level(line);
+        let before = self.state(line);
         let wanted = match drive {
-            Drive::On => Level::On,
-            Drive::Pulses { duty, .. } if duty.0 > 0 => Level::On,
-            Drive::Off | Drive::Pulses { .. } => Level::Off,
+            Drive::On => State::On,
+            Drive::Pulses { duty, .. } if duty.0 > 0 => State::On,
+            Drive::Off | Drive::Pulses { .. } => State::Off,
         };
         let result = self.hardware.drive(line, drive);
         let failing = &mut self.failing[line as usize];
@@ -77,17 +77,17 @@ impl<H: Hardware> Lines<H> {
             Err(error) if !core::mem::replace(failing, true) => self.hardware.report(line, error),
             Err(_) => {}
             // Leaving a line off may not reach the part, so it does not show that the part works.
-            Ok(()) => *failing &= wanted.max(before) != Level::On,
+            Ok(()) => *failing &= wanted.max(before) != State::On,
         }
         // A call that failed may have moved the line all the same.
         let is_certain = result.is_ok() || wanted == before;
-        self.assume(line, if is_certain { wanted } else { Level::Unknown });
+        self.assume(line, if is_certain { wanted } else { State::Unknown });
         result
     }
 
     /// Switches a line on unless it is, and returns when it will have risen.
     pub(super) fn raise(&mut self, line: Line, drive: Drive) -> Result<Instant, H::Error> {
-        if !self.has(line) || self.level(line) == Level::On {
+        if !self.has(line) || self.state(line) == State::On {
             return Ok(Instant::BOOT);
         }
         self.drive(line, drive)?;
@@ -95,7 +95,7 @@ impl<H: Hardware> Lines<H> {
     }
 
     /// Tries hard. A line that is stuck is not known to be off, so the next step tries again.
-    pub(super) fn insist(&mut self, line: Line, drive: Drive) {
+    pub(super) fn drive_with_retries(&mut self, line: Line, drive: Drive) {
         for _ in 0..ATTEMPTS_TO_SWITCH_OFF {
             if self.drive(line, drive).is_ok() {
                 break;
@@ -105,8 +105,8 @@ impl<H: Hardware> Lines<H> {
 
     /// Switches a line off unless it is.
     pub(super) fn switch_off(&mut self, line: Line) {
-        if self.level(line) != Level::Off {
-            self.insist(line, Drive::Off);
+        if self.state(line) != State::Off {
+            self.drive_with_retries(line, Drive::Off);
         }
     }
 }

@@ -2,10 +2,10 @@
 
 //! When each of the panel's lines goes on and off.
 
+mod backlight;
 pub(crate) mod duty;
+mod handover;
 pub(crate) mod hardware;
-mod lamp;
 mod lines;
 pub(crate) mod sequence;
-mod takeover;
 mod vdd;

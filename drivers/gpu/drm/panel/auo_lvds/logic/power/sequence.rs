@@ -11,7 +11,7 @@
 //! LED_EN  _______________________/""""""""""""""""""\_____________________________
 //! ```
 //!
-//! The host starts LVDS between `prepare` and `enable`, and stops it between `disable` and
+//! The bridge starts LVDS between `prepare` and `enable`, and stops it between `disable` and
 //! `unprepare`. Every other input must be low while VDD is off.
 //!
 //! - A wait is a deadline, counted from the edge that its rule starts at. Edges are timed after
@@ -19,14 +19,14 @@
 //! - A line is on, off or unknown, and each step is safe for whichever an unknown one is.
 //! - Going up stops at the first failure, and undoes what it did, in order.
 //! - Going down always finishes.
-//! - VDD lingers after `unprepare`: some hosts stop LVDS only then, and a mode change is over
+//! - VDD lingers after `unprepare`: some bridges stop LVDS only then, and a mode change is over
 //!   before VDD would fall.
 
 use super::{
-    hardware::{Drive, Hardware, Level, Line},
-    lamp::Lamp,
+    backlight::Backlight,
+    handover,
+    hardware::{Drive, Hardware, Line, State},
     lines::Lines,
-    takeover,
     vdd::Vdd,
 };
 use crate::logic::{
@@ -35,11 +35,11 @@ use crate::logic::{
 };
 
 /// How long VDD stays on after `unprepare`.
-const LINGER: Millis = Millis(20);
+const POWER_OFF_DELAY: Millis = Millis(20);
 /// How much of the time without LVDS is kept in hand for a timer that fires a 10 ms tick late.
 const TIMER_MARGIN: Micros = Micros(15_000);
-/// The same for a host that takes a little longer than it has declared.
-const HOST_MARGIN: Micros = Micros(1000);
+/// The same for a bridge that takes a little longer than it has declared.
+const BRIDGE_MARGIN: Micros = Micros(1000);
 
 /// How far up the sequence the panel is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,11 +47,11 @@ pub(crate) enum Stage {
     /// VDD is off, or not known to be on.
     Off,
     /// VDD is on, and goes off when [`Sequencer::expire`] is called at this time.
-    Lingering(Instant),
+    DelayedOff(Instant),
     /// VDD is on.
     Powered,
-    /// The host is sending LVDS, so the backlight may be on.
-    Streaming,
+    /// The bridge is sending LVDS, so the backlight may be on.
+    LvdsOn,
 }
 
 /// Why the machine is going down.
@@ -74,28 +74,28 @@ pub(crate) enum EnableError<E> {
 pub(crate) struct Sequencer<H: Hardware> {
     lines: Lines<H>,
     vdd: Vdd,
-    lamp: Lamp,
+    backlight: Backlight,
     delays: Delays,
     link_delay: Micros,
 
     stage: Stage,
-    /// Whether the host has prepared the panel, and so will unprepare it.
+    /// Whether the bridge has prepared the panel, and so will unprepare it.
     prepared: bool,
     halt: Option<Halt>,
     dynamic_contrast: bool,
 
     /// Since when LVDS has been on while streaming; otherwise, since when it may have been off.
     link_changed_at: Instant,
-    /// Whether `enable` is to time the host from VDD's rise.
-    timing_host: bool,
-    host_reported: bool,
+    /// Whether `enable` is to time the bridge from VDD's rise.
+    is_timing_bridge: bool,
+    bridge_reported: bool,
 }
 
 impl<H: Hardware> Sequencer<H> {
     /// Takes the panel over from firmware: as it is if that is safe, and dark if not.
     ///
     /// If VDD is off, it went off no later than `quiet_since`.
-    pub(crate) fn take_over(
+    pub(crate) fn hand_over(
         hardware: H,
         delays: &Delays,
         pwm_period: Nanos,
@@ -109,9 +109,9 @@ impl<H: Hardware> Sequencer<H> {
                 risen_at: Instant::BOOT,
                 latency: Micros(0),
             },
-            lamp: Lamp {
+            backlight: Backlight {
                 period: pwm_period,
-                level: 0,
+                brightness: 0,
                 off_at: None,
             },
             delays: *delays,
@@ -121,45 +121,50 @@ impl<H: Hardware> Sequencer<H> {
             halt: None,
             dynamic_contrast: false,
             link_changed_at: now,
-            timing_host: false,
-            host_reported: false,
+            is_timing_bridge: false,
+            bridge_reported: false,
         };
-        let legacy = takeover::survey(&mut this.lines);
-        if legacy.lit {
-            this.stage = Stage::Streaming;
+        let found = handover::survey(&mut this.lines);
+        if found.lit {
+            this.stage = Stage::LvdsOn;
         }
-        takeover::hold_rails(&mut this.lines)?;
+        handover::hold_rails(&mut this.lines)?;
 
-        if legacy.vdd_was_cut {
+        if found.vdd_was_cut {
             this.vdd.off_at = Some(now);
         }
-        if !legacy.lit {
-            this.lines.hardware.darken_separate_backlight();
-            this.darken();
+        if !found.lit {
+            this.lines.hardware.disable_separate_backlight();
+            this.disable_backlight();
             // An input that reads as off is not driven off yet.
-            this.lines.insist(Line::LedEnable, Drive::Off);
-            if this.lines.vdd() == Level::On {
+            this.lines.drive_with_retries(Line::LedEnable, Drive::Off);
+            if this.lines.vdd() == State::On {
                 this.stage = Stage::Powered;
                 // Its regulator's own probe may have switched it on just now.
                 this.vdd.risen_at = now + this.lines.hardware.rise_time(Line::VddSupply);
             }
         }
-        if !legacy.keep_dynamic_contrast {
-            this.lines.insist(Line::DynamicContrast, Drive::Off);
+        if !found.keep_dynamic_contrast {
+            this.lines
+                .drive_with_retries(Line::DynamicContrast, Drive::Off);
         }
-        this.dynamic_contrast = this.lines.level(Line::DynamicContrast) == Level::On;
+        this.dynamic_contrast = this.lines.state(Line::DynamicContrast) == State::On;
         Ok(this)
     }
 
     /// Sets what only the identified panel can tell. Moves no line.
-    pub(crate) fn configure(&mut self, delays: &Delays, pwm_period: Nanos, level: u8) {
-        (self.delays, self.lamp.period, self.lamp.level) = (*delays, pwm_period, level);
-        if self.stage != Stage::Streaming {
-            self.darken();
+    pub(crate) fn configure(&mut self, delays: &Delays, pwm_period: Nanos, brightness: u8) {
+        (
+            self.delays,
+            self.backlight.period,
+            self.backlight.brightness,
+        ) = (*delays, pwm_period, brightness);
+        if self.stage != Stage::LvdsOn {
+            self.disable_backlight();
         }
     }
 
-    /// Declares the least time that the host takes from `prepare` to LVDS.
+    /// Declares the least time that the bridge takes from `prepare` to LVDS.
     pub(crate) fn set_link_delay(&mut self, delay: Micros) {
         self.link_delay = delay;
     }
@@ -174,12 +179,12 @@ impl<H: Hardware> Sequencer<H> {
 
     /// Whether the panel has a backlight of its own, and that is on.
     pub(crate) fn is_lit(&self) -> bool {
-        Lamp::is_lit(&self.lines)
+        Backlight::is_lit(&self.lines)
     }
 
-    /// Whether firmware's picture is showing, and no host has taken charge of it.
-    pub(crate) fn is_inherited(&self) -> bool {
-        self.stage == Stage::Streaming && !self.prepared
+    /// Whether firmware's picture is showing, and no bridge has taken charge of it.
+    pub(crate) fn is_in_handover(&self) -> bool {
+        self.stage == Stage::LvdsOn && !self.prepared
     }
 
     pub(crate) fn dynamic_contrast(&self) -> bool {
@@ -187,15 +192,15 @@ impl<H: Hardware> Sequencer<H> {
     }
 
     /// Whether the panel has power, by anyone's doing.
-    pub(crate) fn vdd(&self) -> Level {
+    pub(crate) fn vdd(&self) -> State {
         self.lines.vdd()
     }
 
     /// Runs `read` in a power cycle of its own. For a panel that is off.
     pub(crate) fn pulse_vdd<T>(&mut self, read: impl FnOnce() -> T) -> Result<T, H::Error> {
-        let holds_supply = self.lines.level(Line::VddSupply) == Level::On;
+        let holds_supply = self.lines.state(Line::VddSupply) == State::On;
         self.vdd
-            .switch_on(&mut self.lines, self.delays.vdd_off_to_vdd_on.least)?;
+            .switch_on(&mut self.lines, self.delays.vdd_off_to_vdd_on.min)?;
         let result = read();
         self.vdd.switch_off(&mut self.lines, holds_supply);
         Ok(result)
@@ -206,11 +211,11 @@ impl<H: Hardware> Sequencer<H> {
         self.vdd.off_at = Some(self.now());
     }
 
-    /// Switches VDD on, and returns when the host may go on to start LVDS.
+    /// Switches VDD on, and returns when the bridge may go on to start LVDS.
     pub(crate) fn prepare(&mut self) -> Result<(), H::Error> {
-        if let Stage::Lingering(deadline) = self.stage {
+        if let Stage::DelayedOff(deadline) = self.stage {
             let now = self.now();
-            if now < deadline && now + self.link_delay <= self.link_needed_by() - HOST_MARGIN {
+            if now < deadline && now + self.link_delay <= self.link_needed_by() - BRIDGE_MARGIN {
                 self.stage = Stage::Powered;
             } else {
                 self.cut();
@@ -222,23 +227,23 @@ impl<H: Hardware> Sequencer<H> {
             self.vdd.raise(&mut self.lines)?;
         }
         self.prepared = true;
-        if self.stage != Stage::Streaming {
-            let least = self.delays.vdd_on_to_lvds_on.least;
+        if self.stage != Stage::LvdsOn {
+            let least = self.delays.vdd_on_to_lvds_on.min;
             self.lines
                 .hardware
-                .sleep_punctually_until(self.vdd.risen_at + least - self.link_delay);
+                .sleep_precisely_until(self.vdd.risen_at + least - self.link_delay);
         }
         Ok(())
     }
 
     /// Lights the panel's own backlight, or returns when a separate one may light.
     pub(crate) fn enable(&mut self) -> Result<(), EnableError<H::Error>> {
-        if matches!(self.stage, Stage::Off | Stage::Lingering(_)) {
+        if matches!(self.stage, Stage::Off | Stage::DelayedOff(_)) {
             return Err(EnableError::Unpowered);
         }
-        self.stage = Stage::Streaming;
+        self.stage = Stage::LvdsOn;
         self.link_changed_at = self.now();
-        self.time_host();
+        self.time_bridge();
         if self.has_separate_backlight() {
             self.sleep_until(self.backlight_allowed_at());
         }
@@ -249,18 +254,18 @@ impl<H: Hardware> Sequencer<H> {
         })
     }
 
-    /// Turns the backlight off, and returns when the host may stop LVDS.
+    /// Turns the backlight off, and returns when the bridge may stop LVDS.
     pub(crate) fn disable(&mut self) {
-        self.darken();
-        if self.stage != Stage::Streaming {
+        self.disable_backlight();
+        if self.stage != Stage::LvdsOn {
             return;
         }
         self.stage = Stage::Powered;
         if self.has_separate_backlight() {
-            self.lamp.off_at = Some(self.now());
+            self.backlight.off_at = Some(self.now());
         }
-        if let Some(edge) = self.lamp.off_at {
-            self.sleep_until(edge + self.delays.backlight_off_to_lvds_off.least);
+        if let Some(edge) = self.backlight.off_at {
+            self.sleep_until(edge + self.delays.backlight_off_to_lvds_off.min);
         }
         self.link_changed_at = self.now();
     }
@@ -270,11 +275,12 @@ impl<H: Hardware> Sequencer<H> {
         self.disable();
         self.prepared = false;
         let now = self.now();
-        let deadline = (now + LINGER).min(self.link_needed_by() - TIMER_MARGIN - self.vdd.latency);
+        let deadline =
+            (now + POWER_OFF_DELAY).min(self.link_needed_by() - TIMER_MARGIN - self.vdd.latency);
         match self.stage {
-            Stage::Lingering(_) => {}
+            Stage::DelayedOff(_) => {}
             Stage::Powered if self.halt.is_none() && now < deadline => {
-                self.stage = Stage::Lingering(deadline);
+                self.stage = Stage::DelayedOff(deadline);
             }
             _ => self.cut(),
         }
@@ -283,18 +289,18 @@ impl<H: Hardware> Sequencer<H> {
     /// Ends the lingering if it is due; otherwise tells when it will be.
     pub(crate) fn expire(&mut self) -> Option<Instant> {
         match self.stage {
-            Stage::Lingering(deadline) if self.now() < deadline => return Some(deadline),
-            Stage::Lingering(_) => self.cut(),
+            Stage::DelayedOff(deadline) if self.now() < deadline => return Some(deadline),
+            Stage::DelayedOff(_) => self.cut(),
             _ => {}
         }
         None
     }
 
-    /// Goes as far down as the host allows. If it has yet to unprepare, that will not linger.
+    /// Goes as far down as the bridge allows. If it has yet to unprepare, that will not linger.
     pub(crate) fn halt(&mut self, halt: Halt) {
         self.halt = Some(halt);
         if self.prepared {
-            self.darken();
+            self.disable_backlight();
         } else {
             self.power_down();
         }
@@ -309,8 +315,8 @@ impl<H: Hardware> Sequencer<H> {
     }
 
     /// Takes effect now if the panel is enabled, or else when it is.
-    pub(crate) fn set_brightness(&mut self, level: u8) -> Result<(), H::Error> {
-        self.lamp.level = level;
+    pub(crate) fn set_brightness(&mut self, brightness: u8) -> Result<(), H::Error> {
+        self.backlight.brightness = brightness;
         self.update_backlight()
     }
 
@@ -329,7 +335,7 @@ impl<H: Hardware> Sequencer<H> {
 
     fn power_up(&mut self) -> Result<(), H::Error> {
         // Another try at any line that was stuck last time.
-        self.darken();
+        self.disable_backlight();
         if Line::ALL.iter().any(|&line| self.lines.is_stuck(line)) {
             self.cut();
         }
@@ -338,9 +344,9 @@ impl<H: Hardware> Sequencer<H> {
             self.vdd.off_at = None;
         }
 
-        self.timing_host = self
+        self.is_timing_bridge = self
             .vdd
-            .switch_on(&mut self.lines, self.delays.vdd_off_to_vdd_on.least)?;
+            .switch_on(&mut self.lines, self.delays.vdd_off_to_vdd_on.min)?;
         self.stage = Stage::Powered;
         self.link_changed_at = self.now();
         self.vdd.risen_at = self.vdd.risen_at.max(self.link_changed_at);
@@ -354,7 +360,7 @@ impl<H: Hardware> Sequencer<H> {
     /// The whole way down, with nothing left to do later.
     fn power_down(&mut self) {
         self.disable();
-        if let Stage::Lingering(deadline) = self.stage {
+        if let Stage::DelayedOff(deadline) = self.stage {
             self.sleep_until(deadline);
         }
         self.cut();
@@ -363,46 +369,47 @@ impl<H: Hardware> Sequencer<H> {
     fn cut(&mut self) {
         self.vdd.switch_off(&mut self.lines, false);
         self.stage = Stage::Off;
-        self.timing_host = false;
+        self.is_timing_bridge = false;
     }
 
-    fn time_host(&mut self) {
-        let limit = self.delays.vdd_on_to_lvds_on.most;
+    fn time_bridge(&mut self) {
+        let limit = self.delays.vdd_on_to_lvds_on.max;
         let is_late = self.link_changed_at > self.vdd.risen_at + limit;
-        if core::mem::take(&mut self.timing_host) && is_late && !self.host_reported {
-            self.host_reported = true;
+        if core::mem::take(&mut self.is_timing_bridge) && is_late && !self.bridge_reported {
+            self.bridge_reported = true;
             let took = self.link_changed_at.since(self.vdd.risen_at);
-            self.lines.hardware.report_slow_host(took, limit);
+            self.lines.hardware.report_slow_bridge(took, limit);
         }
     }
 
     fn update_backlight(&mut self) -> Result<(), H::Error> {
-        if self.stage == Stage::Streaming && self.lamp.level > 0 && self.halt.is_none() {
+        if self.stage == Stage::LvdsOn && self.backlight.brightness > 0 && self.halt.is_none() {
             let earliest = self.backlight_allowed_at();
-            self.lamp.light(&mut self.lines, &self.delays, earliest)
+            self.backlight
+                .enable(&mut self.lines, &self.delays, earliest)
         } else {
-            self.darken();
+            self.disable_backlight();
             Ok(())
         }
     }
 
-    fn darken(&mut self) {
-        self.lamp.darken(&mut self.lines, &self.delays);
+    fn disable_backlight(&mut self) {
+        self.backlight.disable(&mut self.lines, &self.delays);
         let rest = match self.halt {
             // Some PWM drivers refuse to suspend while enabled, even at zero duty.
             Some(Halt::Suspend | Halt::Hibernation) => Drive::Off,
-            Some(Halt::Shutdown) | None => self.lamp.pulses(0),
+            Some(Halt::Shutdown) | None => self.backlight.pulses(0),
         };
-        self.lines.insist(Line::Pwm, rest);
+        self.lines.drive_with_retries(Line::Pwm, rest);
     }
 
     fn backlight_allowed_at(&self) -> Instant {
-        self.link_changed_at + self.delays.lvds_on_to_backlight_on.least
+        self.link_changed_at + self.delays.lvds_on_to_backlight_on.min
     }
 
     /// The last moment at which VDD may still be on without LVDS.
     fn link_needed_by(&self) -> Instant {
-        self.link_changed_at + self.delays.lvds_off_to_vdd_off.most
+        self.link_changed_at + self.delays.lvds_off_to_vdd_off.max
     }
 
     fn has_separate_backlight(&self) -> bool {
@@ -420,13 +427,13 @@ impl<H: Hardware> Sequencer<H> {
 
 impl<H: Hardware> Drop for Sequencer<H> {
     fn drop(&mut self) {
-        self.lines.hardware.darken_separate_backlight();
+        self.lines.hardware.disable_separate_backlight();
         self.power_down();
         // A PWM that nobody owns would block suspend.
-        self.lines.insist(Line::Pwm, Drive::Off);
+        self.lines.drive_with_retries(Line::Pwm, Drive::Off);
         // Whoever drives the panel next cannot know when it went off.
         if let Some(edge) = self.vdd.off_at {
-            self.sleep_until(edge + self.delays.vdd_off_to_vdd_on.least);
+            self.sleep_until(edge + self.delays.vdd_off_to_vdd_on.min);
         }
     }
 }

@@ -3,7 +3,7 @@
 //! VDD: a supply, a switch after it, and the off time between two cycles.
 
 use super::{
-    hardware::{Drive, Hardware, Level, Line},
+    hardware::{Drive, Hardware, Line, State},
     lines::Lines,
 };
 use crate::logic::units::{Instant, Micros, Millis};
@@ -25,7 +25,7 @@ impl Vdd {
         off_time: Millis,
     ) -> Result<bool, H::Error> {
         let asked_at = lines.hardware.now();
-        let was_on = lines.vdd() == Level::On;
+        let was_on = lines.vdd() == State::On;
         self.latency = Micros(lines.hardware.now().since(asked_at).0.saturating_mul(1000));
         if !was_on {
             let edge = self.off_at.unwrap_or(lines.hardware.now());
@@ -46,14 +46,14 @@ impl Vdd {
 
     /// DCR_EN is an input of the panel, so it goes first.
     pub(super) fn switch_off<H: Hardware>(&mut self, lines: &mut Lines<H>, keep_supply: bool) {
-        let was_off = lines.vdd() == Level::Off;
+        let was_off = lines.vdd() == State::Off;
         lines.switch_off(Line::DynamicContrast);
         lines.switch_off(Line::VddEnable);
         if !keep_supply {
             lines.switch_off(Line::VddSupply);
         }
         if !was_off {
-            self.off_at = (lines.vdd() == Level::Off).then(|| lines.hardware.now());
+            self.off_at = (lines.vdd() == State::Off).then(|| lines.hardware.now());
         }
     }
 }

@@ -1,23 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The memory and code that a host calls through, for as long as it may.
+//! The memory and code that a bridge calls through, for as long as it may.
 //!
-//! A host keeps its `drm_panel` pointer when the panel's driver is unbound, and the DRM core tells
-//! neither side about the other's departure. So the `drm_panel` lives in a *slot*, which a driver
-//! fills while it is bound. Callbacks on an empty slot do nothing.
+//! A bridge keeps its `drm_panel` pointer when the panel's driver is unbound, and the DRM core tells
+//! neither side about the other's departure. So the `drm_panel` lives in a *container*, which a driver
+//! fills while it is bound. Callbacks on an empty container do nothing.
 //!
-//! A slot pins this module, where its function table and callbacks are. That has to start before a
-//! host can find the panel: once `rmmod` has begun, it is too late to refuse.
+//! A container pins this module, where its function table and callbacks are. That has to start before a
+//! bridge can find the panel: once `rmmod` has begun, it is too late to refuse.
 //!
-//! When its driver leaves, a slot is freed if hosts are known to count their references, and none
+//! When its driver leaves, a container is freed if bridges are known to count their references, and none
 //! has one. Otherwise it becomes an *orphan*, which the next driver of the same device fills again,
 //! so there is at most one per device.
 
 use super::{
-    callbacks::{Head, Occupancy, FUNCS},
+    callbacks::{BoundDriver, Head, FUNCS},
     operations::{ConnectorType, Operations},
 };
-use crate::abstractions::{backlight::Backlight, bindings, device, global::Global};
+use crate::abstractions::{backlight::BacklightDevice, bindings, device, global::Global};
 use core::{mem::offset_of, ptr, ptr::NonNull};
 use kernel::{
     device::{Bound, Device},
@@ -26,41 +26,41 @@ use kernel::{
     sync::{aref::ARef, Arc},
 };
 
-/// The list of orphans.
-static ORPHANS: Global<Option<Slot>> = Global::new(None);
+/// The list of unbound.
+static UNBOUND: Global<Option<Container>> = Global::new(None);
 
 /// The allocation that the DRM core frees when the panel's last reference goes.
 #[repr(C)]
-struct Container {
+struct Allocation {
     head: Head,
     /// The core and the panel bridge use `drm_panel::dev` without a reference of their own.
     dev: ARef<Device>,
-    /// The rest of the list while this is an orphan, protected by [`ORPHANS`].
-    next_orphan: Option<Slot>,
+    /// The rest of the list while this is an orphan, protected by [`UNBOUND`].
+    next_unbound: Option<Container>,
 }
 
-/// The owning handle of a slot. Dropping it instead of releasing it leaks the slot.
+/// The owning handle of a container. Dropping it instead of releasing it leaks the container.
 ///
 /// # Invariants
 ///
-/// It points to an initialised [`Container`], and owns one reference to its panel and one to this
-/// module. There is one handle per slot.
-pub(super) struct Slot(NonNull<Container>);
+/// It points to an initialised [`Allocation`], and owns one reference to its panel and one to this
+/// module. There is one handle per container.
+pub(super) struct Container(NonNull<Allocation>);
 
 // SAFETY: Panel and module references may be dropped on any thread, and the rest is `Send + Sync`.
-unsafe impl Send for Slot {}
+unsafe impl Send for Container {}
 
-impl Slot {
-    /// Returns an empty slot whose panel is on no list: the device's orphan, or else a new one.
+impl Container {
+    /// Returns an empty container whose panel is on no list: the device's orphan, or else a new one.
     pub(super) fn acquire(dev: &Device<Bound>, connector_type: ConnectorType) -> Result<Self> {
-        match ORPHANS.with(|orphans| Self::take_orphan(orphans, dev)) {
+        match UNBOUND.with(|unbound| Self::take_unbound(unbound, dev)) {
             Some(orphan) => Ok(orphan),
             None => Self::allocate(dev, connector_type),
         }
     }
 
     pub(super) fn as_raw(&self) -> *mut bindings::drm_panel {
-        // CAST: `Container` is `repr(C)`, and starts with the panel.
+        // CAST: `Allocation` is `repr(C)`, and starts with the panel.
         self.0.as_ptr().cast()
     }
 
@@ -68,19 +68,19 @@ impl Slot {
     ///
     /// # Safety
     ///
-    /// `backlight` must last until the slot is released.
+    /// `backlight` must last until the container is released.
     pub(super) unsafe fn fill(
         &self,
         operations: Arc<dyn Operations>,
-        backlight: Option<&Backlight>,
+        backlight: Option<&BacklightDevice>,
     ) {
         self.replace(
             Some(operations),
-            backlight.map_or(ptr::null_mut(), Backlight::as_raw),
+            backlight.map_or(ptr::null_mut(), BacklightDevice::as_raw),
         );
     }
 
-    /// Empties the slot, and frees it unless a host may still call through it.
+    /// Empties the container, and frees it unless a bridge may still call through it.
     ///
     /// # Safety
     ///
@@ -88,33 +88,33 @@ impl Slot {
     pub(super) unsafe fn release(self) {
         self.replace(None, ptr::null_mut());
 
-        if self.host_may_have_it() {
-            return ORPHANS.with(|orphans| {
-                // SAFETY: The container is valid by the type invariant, and we hold `ORPHANS`.
-                unsafe { (*self.0.as_ptr()).next_orphan = orphans.take() };
-                *orphans = Some(self);
+        if self.is_referenced() {
+            return UNBOUND.with(|unbound| {
+                // SAFETY: The container is valid by the type invariant, and we hold `UNBOUND`.
+                unsafe { (*self.0.as_ptr()).next_unbound = unbound.take() };
+                *unbound = Some(self);
             });
         }
 
-        // SAFETY: No host has a reference, and none can get one, so the container is ours alone.
+        // SAFETY: No bridge has a reference, and none can get one, so the container is ours alone.
         // We own both references by the type invariant. The module's code outlasts its reference,
         // because its exit waits for the driver core to finish with every device.
         unsafe {
-            ptr::drop_in_place(&raw mut (*self.0.as_ptr()).head.occupancy);
+            ptr::drop_in_place(&raw mut (*self.0.as_ptr()).head.bound_driver);
             ptr::drop_in_place(&raw mut (*self.0.as_ptr()).dev);
             bindings::drm_panel_put(self.as_raw());
             bindings::panel_helper_put_this_module();
         }
     }
 
-    #[cfg(hosts_count_references)]
-    fn host_may_have_it(&self) -> bool {
+    #[cfg(bridges_count_references)]
+    fn is_referenced(&self) -> bool {
         // SAFETY: The panel is valid by the type invariant.
         unsafe { bindings::panel_helper_kref_read(&raw const (*self.as_raw()).refcount) > 1 }
     }
 
-    #[cfg(not(hosts_count_references))]
-    fn host_may_have_it(&self) -> bool {
+    #[cfg(not(bridges_count_references))]
+    fn is_referenced(&self) -> bool {
         true
     }
 
@@ -125,30 +125,30 @@ impl Slot {
     ) {
         let panel = self.as_raw();
         // SAFETY: The container is initialised by the type invariant.
-        let occupancy = unsafe { &(*self.0.as_ptr()).head.occupancy };
-        *occupancy.describing.lock() = operations.clone();
+        let bound_driver = unsafe { &(*self.0.as_ptr()).head.bound_driver };
+        *bound_driver.describing.lock() = operations.clone();
 
-        // These two change at once, so a backlight never lights on the word of an empty slot.
+        // These two change at once, so a backlight never lights on the word of an empty container.
         // SAFETY: The panel is valid by the type invariant. The core holds `follower_lock` around
         // each use of `backlight`, and takes it before ours.
         unsafe {
             bindings::panel_helper_mutex_lock(&raw mut (*panel).follower_lock);
             (*panel).backlight = backlight;
         }
-        let previous = core::mem::replace(&mut *occupancy.switching.lock(), operations);
+        let previous = core::mem::replace(&mut *bound_driver.switching.lock(), operations);
         // SAFETY: Locked just above.
         unsafe { bindings::panel_helper_mutex_unlock(&raw mut (*panel).follower_lock) };
         drop(previous);
     }
 
-    fn take_orphan(orphans: &mut Option<Self>, dev: &Device) -> Option<Self> {
-        let mut link = orphans;
+    fn take_unbound(unbound: &mut Option<Self>, dev: &Device) -> Option<Self> {
+        let mut link = unbound;
         loop {
             let orphan = link.as_ref()?;
             // SAFETY: The container is valid by the type invariant, and we have the whole list.
             let (owner, next) = unsafe {
                 let container = orphan.0.as_ptr();
-                (&*(*container).dev, &mut (*container).next_orphan)
+                (&*(*container).dev, &mut (*container).next_unbound)
             };
             if ptr::eq(owner, dev) {
                 return core::mem::replace(link, next.take());
@@ -158,7 +158,7 @@ impl Slot {
     }
 
     fn allocate(dev: &Device<Bound>, connector_type: ConnectorType) -> Result<Self> {
-        let occupancy = Occupancy::empty()?;
+        let bound_driver = BoundDriver::empty()?;
         let container = allocate_panel(dev, connector_type)?;
 
         // SAFETY: It has no preconditions. It fails if the module is being unloaded.
@@ -169,9 +169,9 @@ impl Slot {
         }
         // SAFETY: The container is allocated, and nothing else refers to it yet.
         unsafe {
-            (&raw mut (*container.as_ptr()).head.occupancy).write(occupancy);
+            (&raw mut (*container.as_ptr()).head.bound_driver).write(bound_driver);
             (&raw mut (*container.as_ptr()).dev).write(ARef::from(&**dev));
-            (&raw mut (*container.as_ptr()).next_orphan).write(None);
+            (&raw mut (*container.as_ptr()).next_unbound).write(None);
         }
         // INVARIANT: Every field is initialised, and we own both references.
         Ok(Self(container))
@@ -182,22 +182,22 @@ impl Slot {
 fn allocate_panel(
     dev: &Device<Bound>,
     connector_type: ConnectorType,
-) -> Result<NonNull<Container>> {
+) -> Result<NonNull<Allocation>> {
     let dev = device::as_raw(dev);
     // The core's only allocator ties a reference to the binding. A group lets us drop that at once,
-    // so that any reference but ours is a host's.
+    // so that any reference but ours is a bridge's.
     // SAFETY: `dev` is valid and bound, as managed resources require.
     let group = unsafe { bindings::devres_open_group(dev, ptr::null_mut(), bindings::GFP_KERNEL) };
     if group.is_null() {
         return Err(ENOMEM);
     }
-    // SAFETY: As above. Size and offset are those of `Container`, whose alignment `kzalloc`
+    // SAFETY: As above. Size and offset are those of `Allocation`, whose alignment `kzalloc`
     // provides, and `FUNCS` is static.
     let container = from_err_ptr(unsafe {
         bindings::__devm_drm_panel_alloc(
             dev,
-            size_of::<Container>(),
-            offset_of!(Container, head.panel),
+            size_of::<Allocation>(),
+            offset_of!(Allocation, head.panel),
             &FUNCS,
             connector_type as c_int,
         )

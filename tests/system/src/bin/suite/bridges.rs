@@ -153,7 +153,7 @@ fn sn65dsi83(kernel: Kernel) -> Result<()> {
         assert!(outcome
             .messages()
             .iter()
-            .all(|message| model == "b089aw01" && message.contains("the host took")));
+            .all(|message| model == "b089aw01" && message.contains("the bridge took")));
         assert_eq!(register(&outcome, 0x18), format);
         outcome.pins().assert_cycles(2);
     }
@@ -186,7 +186,7 @@ fn tc358775(kernel: Kernel) -> Result<()> {
         .on(Board::Virtual)
         .behind("tc358775");
     let outcome = run(guest, "modprobe tc358775", B101EW05)?;
-    assert_one_message(&outcome, &["the host took", "50 ms"]);
+    assert_one_message(&outcome, &["the bridge took", "50 ms"]);
     // 18 bits, with R2 to R5 first.
     assert_eq!(register(&outcome, 0x450) & 0x101, 0x001);
     assert_eq!(register(&outcome, 0x480), 0x0504_0302);

@@ -23,7 +23,7 @@ pub fn model(name: &str) -> &'static Model {
     MODELS.iter().find(|model| model.name == name).unwrap()
 }
 
-pub struct Host {
+pub struct Bridge {
     pub sequencer: Sequencer<FakeBoard>,
     pub board: FakeBoard,
     pub sheet: Datasheet,
@@ -37,7 +37,7 @@ pub struct Host {
     prepared: bool,
 }
 
-impl Host {
+impl Bridge {
     pub fn new(sheet: &str, delays: &Delays, bench: Bench) -> Self {
         let mut sheet: Datasheet = sheet.parse().unwrap();
         if bench.separate_backlight.is_some() {
@@ -45,7 +45,7 @@ impl Host {
         }
         let board = FakeBoard(Rc::new(RefCell::new(bench)));
         let mut sequencer =
-            Sequencer::take_over(board.clone(), delays, PERIOD, Instant::BOOT).unwrap();
+            Sequencer::hand_over(board.clone(), delays, PERIOD, Instant::BOOT).unwrap();
         sequencer.configure(delays, PERIOD, 200);
         Self {
             sequencer,
@@ -82,7 +82,7 @@ impl Host {
     pub fn on(&mut self) {
         self.prepared = self.prepared || self.sequencer.prepare().is_ok();
         self.bench().now += self.link_delay;
-        // A real host sends LVDS even to an unpowered panel, which no driver can prevent.
+        // A real bridge sends LVDS even to an unpowered panel, which no driver can prevent.
         self.bench()
             .record(Channel::Lvds, Change::edge(self.prepared));
         if !self.enabled && self.sequencer.enable().is_ok() {

@@ -4,7 +4,7 @@
 
 use super::{
     duty::duty,
-    hardware::{Drive, Hardware, Level, Line},
+    hardware::{Drive, Hardware, Line, State},
     lines::Lines,
 };
 use crate::logic::{
@@ -13,39 +13,39 @@ use crate::logic::{
 };
 
 /// What the backlight shows when it may be on.
-pub(super) struct Lamp {
+pub(super) struct Backlight {
     pub(super) period: Nanos,
-    pub(super) level: u8,
+    pub(super) brightness: u8,
     /// When its last line fell.
     pub(super) off_at: Option<Instant>,
 }
 
-impl Lamp {
+impl Backlight {
     /// Whether the board has any of its lines, and all are known to be on.
     pub(super) fn is_lit<H: Hardware>(lines: &Lines<H>) -> bool {
-        Self::least_level(lines) == Some(Level::On)
+        Self::min_state(lines) == Some(State::On)
     }
 
     /// Lights it, no sooner than `earliest`, or changes its brightness.
-    pub(super) fn light<H: Hardware>(
+    pub(super) fn enable<H: Hardware>(
         &mut self,
         lines: &mut Lines<H>,
         delays: &Delays,
         earliest: Instant,
     ) -> Result<(), H::Error> {
-        match Self::least_level(lines) {
+        match Self::min_state(lines) {
             None => return Ok(()),
-            Some(Level::On) => return lines.drive(Line::Pwm, self.pulses(self.level)),
+            Some(State::On) => return lines.drive(Line::Pwm, self.pulses(self.brightness)),
             // Firmware's picture, with a line that cannot be read.
-            Some(Level::Unknown) if !Line::BACKLIGHT.iter().any(|&line| lines.is_stuck(line)) => {
-                if lines.level(Line::Pwm) == Level::On {
-                    lines.drive(Line::Pwm, self.pulses(self.level))?;
+            Some(State::Unknown) if !Line::BACKLIGHT.iter().any(|&line| lines.is_stuck(line)) => {
+                if lines.state(Line::Pwm) == State::On {
+                    lines.drive(Line::Pwm, self.pulses(self.brightness))?;
                 }
             }
             Some(_) => {
-                self.darken(lines, delays);
+                self.disable(lines, delays);
                 // Nothing else keeps it dark when VLED rises.
-                if lines.at_panel(Line::LedEnable) != Level::Off {
+                if lines.at_panel(Line::LedEnable) != State::Off {
                     lines.drive(Line::Pwm, self.pulses(0))?;
                 }
             }
@@ -54,64 +54,60 @@ impl Lamp {
         let steps = [
             (Millis(0), Line::Vled, Drive::On),
             (
-                delays.vled_on_to_pwm_on.least,
+                delays.vled_on_to_pwm_on.min,
                 Line::Pwm,
-                self.pulses(self.level),
+                self.pulses(self.brightness),
             ),
-            (delays.pwm_on_to_led_en_on.least, Line::LedEnable, Drive::On),
+            (delays.pwm_on_to_led_en_on.min, Line::LedEnable, Drive::On),
         ];
         let mut previous: Option<Instant> = None;
         for (gap, line, drive) in steps {
-            if lines.has(line) && lines.level(line) != Level::On {
+            if lines.has(line) && lines.state(line) != State::On {
                 lines
                     .hardware
                     .sleep_until(previous.map_or(earliest, |edge| edge + gap));
                 previous = Some(
                     lines
                         .raise(line, drive)
-                        .inspect_err(|_| self.darken(lines, delays))?,
+                        .inspect_err(|_| self.disable(lines, delays))?,
                 );
             }
         }
         Ok(())
     }
 
-    /// Leaves the PWM running at zero duty, because a disabled one may rest at either level.
-    pub(super) fn darken<H: Hardware>(&mut self, lines: &mut Lines<H>, delays: &Delays) {
+    /// Leaves the PWM running at zero duty, because a disabled one may rest at either state.
+    pub(super) fn disable<H: Hardware>(&mut self, lines: &mut Lines<H>, delays: &Delays) {
         let steps = [
             (Millis(0), Line::LedEnable, Drive::Off),
-            (
-                delays.led_en_off_to_pwm_off.least,
-                Line::Pwm,
-                self.pulses(0),
-            ),
-            (delays.pwm_off_to_vled_off.least, Line::Vled, Drive::Off),
+            (delays.led_en_off_to_pwm_off.min, Line::Pwm, self.pulses(0)),
+            (delays.pwm_off_to_vled_off.min, Line::Vled, Drive::Off),
         ];
         let mut previous: Option<Instant> = None;
         for (gap, line, drive) in steps {
-            if lines.level(line) != Level::Off {
+            if lines.state(line) != State::Off {
                 if let Some(edge) = previous {
                     lines.hardware.sleep_until(edge + gap);
                 }
-                lines.insist(line, drive);
+                lines.drive_with_retries(line, drive);
                 previous = Some(lines.hardware.now());
             }
         }
         self.off_at = previous.or(self.off_at);
     }
 
-    pub(super) fn pulses(&self, level: u8) -> Drive {
+    pub(super) fn pulses(&self, brightness: u8) -> Drive {
         Drive::Pulses {
             period: self.period,
-            duty: duty(level, self.period),
+            duty: duty(brightness, self.period),
         }
     }
 
-    fn least_level<H: Hardware>(lines: &Lines<H>) -> Option<Level> {
+    fn min_state<H: Hardware>(lines: &Lines<H>) -> Option<State> {
         Line::BACKLIGHT
             .iter()
             .filter(|&&line| lines.has(line))
-            .map(|&line| lines.level(line))
+            .map(|&line| lines.state(line))
             .min()
     }
 }

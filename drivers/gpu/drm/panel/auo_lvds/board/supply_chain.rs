@@ -6,15 +6,15 @@
 
 use crate::{
     abstractions::of,
-    logic::{catalog::SLOWEST_RISE, units::Micros},
+    logic::{catalog::MAX_RISE_TIME, units::Micros},
 };
 use kernel::{c_str, device::property::FwNode, prelude::*, sync::aref::ARef};
 
 /// More than any board has, so that a loop of supplies ends.
-const MOST_PARENTS: usize = 8;
+const MAX_PARENTS: usize = 8;
 
 /// What the device tree says about the way from a switch to the panel.
-pub(super) struct Feed {
+pub(super) struct SupplyChain {
     /// The regulator whose `vin-supply` has the switch, if the panel's own supply has none.
     pub(super) below_switch: Option<ARef<FwNode>>,
     /// Whether there is a switch, and it has `regulator-boot-on`.
@@ -23,13 +23,13 @@ pub(super) struct Feed {
     pub(super) rise: Micros,
 }
 
-impl Feed {
+impl SupplyChain {
     /// For the supply in `property`.
     pub(super) fn trace(consumer: &FwNode, property: &CStr) -> Self {
         let mut below_switch = None;
         let mut unwaited = 0u32;
-        let mut next = of::follow(consumer, property);
-        for _ in 0..MOST_PARENTS {
+        let mut next = of::find_reference(consumer, property);
+        for _ in 0..MAX_PARENTS {
             let Some(node) = next else { break };
             let has = |name| node.property_present(name);
             let is = |name| {
@@ -64,13 +64,13 @@ impl Feed {
                     below_switch,
                     boot_on: has(c_str!("regulator-boot-on")),
                     rise: if waited == 0 && unwaited == 0 {
-                        SLOWEST_RISE
+                        MAX_RISE_TIME
                     } else {
                         Micros(unwaited)
                     },
                 };
             }
-            next = of::follow(&node, c_str!("vin-supply"));
+            next = of::find_reference(&node, c_str!("vin-supply"));
             below_switch = Some(node);
         }
         Self {
