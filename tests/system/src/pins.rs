@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The traced pins, and the judge's verdict on them.
+//! The traced pins, and the check's verdict on them.
 
 use crate::outcome::time_of;
 use anyhow::Result;
-use lvds_check::{
-    signal::millis, Change, Channel, Datasheet, Event, Judge, Nanos, Report, Verdict,
-};
+use lvds_check::{millis, Change, Channel, Checker, Datasheet, Event, Nanos, Report, Verdict};
 use std::ops::Range;
 
 #[derive(Clone)]
@@ -14,7 +12,7 @@ pub struct Pins {
     events: Vec<Event>,
     marks: Vec<(String, Nanos)>,
     end: Nanos,
-    sheet: Datasheet,
+    datasheet: Datasheet,
 }
 
 impl Pins {
@@ -33,29 +31,29 @@ impl Pins {
             events,
             marks: trace.lines().filter_map(mark).collect(),
             end,
-            sheet: panel.parse()?,
+            datasheet: panel.parse()?,
         })
     }
 
-    /// Judges by another panel's datasheet.
+    /// Checks by another panel's datasheet.
     pub fn as_panel(self, name: &str) -> Self {
         Self {
-            sheet: name.parse().expect("a known panel"),
+            datasheet: name.parse().expect("a known panel"),
             ..self
         }
     }
 
     pub fn with_separate_backlight(self) -> Self {
         Self {
-            sheet: self.sheet.with_separate_backlight(),
+            datasheet: self.datasheet.with_separate_backlight(),
             ..self
         }
     }
 
     /// For a guest in real time, which the host may stall for longer than any upper bound.
     pub fn without_upper_bounds(mut self) -> Self {
-        let sheet = &mut self.sheet;
-        let gaps = sheet.led_driver.iter_mut().flat_map(|led| {
+        let datasheet = &mut self.datasheet;
+        let gaps = datasheet.led_driver.iter_mut().flat_map(|led| {
             [
                 &mut led.vled_on_to_pwm_on,
                 &mut led.pwm_on_to_en_on,
@@ -63,7 +61,10 @@ impl Pins {
                 &mut led.pwm_off_to_vled_off,
             ]
         });
-        for limit in gaps.chain([&mut sheet.vdd_on_to_lvds_on, &mut sheet.lvds_off_to_vdd_off]) {
+        for limit in gaps.chain([
+            &mut datasheet.vdd_on_to_lvds_on,
+            &mut datasheet.lvds_off_to_vdd_off,
+        ]) {
             limit.max = f64::INFINITY;
         }
         self
@@ -193,9 +194,9 @@ impl Pins {
     }
 
     pub fn report(&self) -> Report {
-        let mut judge = Judge::new(&self.sheet);
-        self.events.iter().for_each(|&event| judge.see(event));
-        judge.finish(self.end)
+        let mut check = Checker::new(&self.datasheet);
+        self.events.iter().for_each(|&event| check.see(event));
+        check.finish(self.end)
     }
 
     /// Asserts that some rule was checked, and none broken.
@@ -228,13 +229,13 @@ impl Pins {
         let report = self.report();
         assert_eq!(self.left_on(), [], "{}", self.order());
         for finding in &report.findings {
-            let least = match finding.name().as_str() {
+            let min = match finding.name().as_str() {
                 "VDD off to VDD on" => cycles - 1,
                 _ if finding.rule.measure.unit() == "ms" => cycles,
                 _ => 1,
             };
             assert!(
-                finding.count >= least,
+                finding.count >= min,
                 "'{}' was measured {} times\n{report}",
                 finding.name(),
                 finding.count

@@ -5,8 +5,8 @@
 use anyhow::{Context, Result};
 use clap::Parser;
 use lvds_check::{
-    diagram, options::GivenLevels, signal::MILLISECOND, Capture, ChannelMap, Datasheet, Nanos,
-    Options, Report, Verdict,
+    channel::event::MILLISECOND, channel::options::GivenLevels, diagram, Capture, ChannelMap,
+    Datasheet, Nanos, Options, Report, Verdict,
 };
 use serde_json::json;
 use std::{
@@ -16,7 +16,7 @@ use std::{
     process::ExitCode,
 };
 
-const CANNOT_JUDGE: u8 = 2;
+const CANNOT_CHECK: u8 = 2;
 const NOTHING_CHECKED: &str = "no rule could be checked: capture a whole off and on cycle";
 
 /// Checks a trace of an AUO LVDS panel's pins against the power sequence in its datasheet.
@@ -75,11 +75,11 @@ fn conclude(report: &Report, strict: bool) -> (u8, Option<String>) {
     match report.verdict() {
         Verdict::Broken => (1, None),
         Verdict::NotChecked => (
-            CANNOT_JUDGE,
+            CANNOT_CHECK,
             Some(report.notes.gap.clone().unwrap_or(NOTHING_CHECKED.into())),
         ),
         Verdict::Kept if strict && !unchecked.is_empty() => (
-            CANNOT_JUDGE,
+            CANNOT_CHECK,
             Some(format!(
                 "--strict, and not checked: {}",
                 unchecked.join(", ")
@@ -89,8 +89,8 @@ fn conclude(report: &Report, strict: bool) -> (u8, Option<String>) {
     }
 }
 
-fn judge(arguments: &Arguments) -> Result<Report> {
-    let sheet = if arguments.separate_backlight {
+fn check(arguments: &Arguments) -> Result<Report> {
+    let datasheet = if arguments.separate_backlight {
         arguments.panel.with_separate_backlight()
     } else {
         arguments.panel
@@ -104,7 +104,7 @@ fn judge(arguments: &Arguments) -> Result<Report> {
         .and_then(|file| Capture::open(file, &options))
         .with_context(|| arguments.file.display().to_string())?;
 
-    let report = capture.judge(&sheet)?;
+    let report = capture.check(&datasheet)?;
     if let Some(path) = &arguments.svg {
         fs::write(path, diagram::draw_measured(&report, &mut capture)?)
             .with_context(|| path.display().to_string())?;
@@ -122,7 +122,7 @@ fn open(path: &Path) -> Result<Box<dyn Read>> {
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    let (text, mut json, status, error) = match judge(&arguments) {
+    let (text, mut json, status, error) = match check(&arguments) {
         Ok(report) => {
             let (status, error) = conclude(&report, arguments.strict);
             (report.to_string(), report.to_json(), status, error)
@@ -130,7 +130,7 @@ fn main() -> ExitCode {
         Err(error) => (
             String::new(),
             json!({}),
-            CANNOT_JUDGE,
+            CANNOT_CHECK,
             Some(format!("{error:#}")),
         ),
     };

@@ -30,10 +30,10 @@ fn another_layout_never_changes_a_verdict() {
             gaps[index] = value;
         }
         let edges = cycles(gaps, rng.i64(30_000..90_000));
-        let expected = broken(&judge(csv(&edges), "").unwrap());
+        let expected = broken(&check(csv(&edges), "").unwrap());
         assert_eq!(expected.len(), usize::from(seed % 10 != 9));
         for (name, file, map) in every_layout(&edges, [250, 500, 1000][rng.usize(..3)]) {
-            let report = judge(file, &map).unwrap_or_else(|error| panic!("{name}: {error}"));
+            let report = check(file, &map).unwrap_or_else(|error| panic!("{name}: {error}"));
             assert_eq!(broken(&report), expected, "seed {seed}, {name}\n{report}");
             assert!(
                 report.rules_with(Verdict::Kept).len() >= 9 && report.notes.gap.is_none(),
@@ -67,7 +67,7 @@ fn no_damage_to_any_layout_makes_a_reader_panic() {
         "[",
         "e-",
     ];
-    let mut judged = 0;
+    let mut checked = 0;
     for seed in 0..12_000 {
         let mut rng = Rng::with_seed(seed);
         let (name, file, map) = &files[seed as usize % files.len()];
@@ -91,22 +91,22 @@ fn no_damage_to_any_layout_makes_a_reader_panic() {
             ..Default::default()
         };
         if let Ok(mut capture) = lvds_check::Capture::open(&file[..], &options) {
-            let report = capture.judge(&"b101ew05".parse().unwrap()).unwrap();
+            let report = capture.check(&"b101ew05".parse().unwrap()).unwrap();
             let svg = lvds_check::diagram::draw_measured(&report, &mut capture).unwrap();
             assert!(
                 svg.contains(&report.summary()) && !svg.contains("NaN"),
                 "seed {seed}, {name}"
             );
-            judged += 1;
+            checked += 1;
         }
     }
-    assert!((1000..11_000).contains(&judged), "{judged}");
+    assert!((1000..11_000).contains(&checked), "{checked}");
 }
 
 #[test]
 fn names_from_sheets_and_schematics() {
     let channel = |name: &str| {
-        let report = judge(format!("Time [s],{name}\n0.5,0\n"), "").ok()?;
+        let report = check(format!("Time [s],{name}\n0.5,0\n"), "").ok()?;
         Some(report.notes.columns[0].channel.name())
     };
     for (expected, names) in [
@@ -160,11 +160,11 @@ fn names_from_sheets_and_schematics() {
 #[test]
 fn two_candidates_need_a_map() {
     let file = |second| format!("Time [s],LED_EN,{second},spare\n0.5,0,0,0\n");
-    assert!(judge(file("BL_EN"), "")
+    assert!(check(file("BL_EN"), "")
         .unwrap_err()
         .contains("2 signals could be en (LED_EN, BL_EN): choose one with --map"));
     for (second, map) in [("BL_EN", "en=BL_EN"), ("en", "")] {
-        let text = judge(file(second), map).unwrap().to_string();
+        let text = check(file(second), map).unwrap().to_string();
         assert!(
             text.contains(&format!("signals: en={second}\nunused: LED_EN, spare\n")),
             "{text}"
@@ -183,7 +183,7 @@ fn a_measurement_is_allowed_one_sample_and_no_more() {
         for (name, file, map) in analysers(&cycles(with_gap(1, gap), 20_000), period) {
             let is_sampled =
                 ["sigrok without times", "WaveForms", "sigrok session"].contains(&name);
-            let report = judge(file, &map).unwrap();
+            let report = check(file, &map).unwrap();
             assert_eq!(
                 report.verdict() == Verdict::Broken,
                 is_broken || !is_sampled,
@@ -202,7 +202,7 @@ fn nothing_is_judged_across_an_analyser_s_gap() {
         // The first LVDS edge is in the gap.
         let text = csv(&cycles(gaps, 0))
             .replace("0.005000000,1,1,0,0,0", "0.001,X,X,X,X,X\n0.1,1,1,0,0,0");
-        let report = judge(text, "").unwrap();
+        let report = check(text, "").unwrap();
         assert_eq!(
             (report.verdict(), worst(&report, "LVDS on to VLED on")),
             (verdict, 210.0),
@@ -227,10 +227,10 @@ fn an_archive_that_unpacks_too_far_is_refused_unread() {
     ] {
         let mut archive = honest.clone();
         archive[size..size + 4].copy_from_slice(&declared.to_le_bytes());
-        let error = judge(archive, "").unwrap_err();
+        let error = check(archive, "").unwrap_err();
         assert!(error.contains(cause), "{error}");
     }
-    assert!(judge(zip(&[("other", b"")]), "")
+    assert!(check(zip(&[("other", b"")]), "")
         .unwrap_err()
         .contains("not a sigrok session"));
 }

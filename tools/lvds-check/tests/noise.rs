@@ -50,7 +50,7 @@ fn noise_below_the_threshold_never_changes_a_verdict() {
             0 => clean.clone(),
             kind => toggling(&clean, 2000, [40, 200, 1500][usize::from(kind) - 1]),
         };
-        let expected = broken(&judge(csv(&edges), "").unwrap());
+        let expected = broken(&check(csv(&edges), "").unwrap());
 
         // Bounce after some edges, and glitches anywhere.
         for &(time, channel, _) in &clean {
@@ -66,7 +66,7 @@ fn noise_below_the_threshold_never_changes_a_verdict() {
                 rng.i64(1..900),
             );
         }
-        let report = judge(csv(&edges), "").unwrap();
+        let report = check(csv(&edges), "").unwrap();
         assert_eq!(broken(&report), expected, "seed {seed}\n{report}");
         assert!(!report.notes.filtered.is_empty());
     }
@@ -77,8 +77,8 @@ fn a_dropout_counts_unless_the_threshold_says_otherwise() {
     for (channel, rule) in [(0, "VDD off to VDD on"), (LVDS, "VLED off to LVDS off")] {
         let mut edges = cycles(GOOD, 0);
         disturb(&mut edges, channel, 280_000, 2000);
-        assert!(broken(&judge(csv(&edges), "").unwrap()).contains(&rule.into()));
-        let report = judge_with(
+        assert!(broken(&check(csv(&edges), "").unwrap()).contains(&rule.into()));
+        let report = check_with(
             "b101ew05",
             csv(&edges),
             &Options {
@@ -106,7 +106,7 @@ fn crosstalk_never_adds_up_to_an_edge() {
         }
         edges.sort_by_key(|edge| edge.0);
         assert_eq!(
-            judge(csv(&edges), "").unwrap().verdict(),
+            check(csv(&edges), "").unwrap().verdict(),
             Verdict::Kept,
             "{channel}"
         );
@@ -137,7 +137,7 @@ fn a_link_is_on_while_its_aliased_clock_toggles() {
             );
         }
         edges.sort_by_key(|edge| edge.0);
-        let report = judge(csv(&edges), "").unwrap();
+        let report = check(csv(&edges), "").unwrap();
         let expected = if gap < 200.0 {
             &["LVDS on to VLED on"][..]
         } else {
@@ -158,7 +158,7 @@ fn ringing_hides_neither_duty_nor_frequency() {
             .collect();
         edges.extend(rings);
         edges.sort_by_key(|edge| edge.0);
-        let report = judge(csv(&edges), "").unwrap();
+        let report = check(csv(&edges), "").unwrap();
         assert_eq!(broken(&report), expected, "\n{report}");
         assert_eq!(worst(&report, "PWM frequency"), 200.0);
     }
@@ -172,7 +172,7 @@ fn a_pulse_of_two_samples_may_be_two_and_a_half() {
             .into_iter()
             .find(|file| file.0 == "DSView")
             .unwrap();
-        let report = judge_as("b133xw01", file.1, &file.2).unwrap();
+        let report = check_as("b133xw01", file.1, &file.2).unwrap();
         assert_eq!(report.verdict() == Verdict::Broken, is_broken, "{report}");
     }
 }

@@ -10,13 +10,13 @@ use lvds_check::Verdict;
 use std::{fmt::Write, fs, process::Command};
 
 fn table(file: impl AsRef<[u8]>, map: &str) -> String {
-    let mut report = judge(file, map).unwrap();
+    let mut report = check(file, map).unwrap();
     report.notes = Default::default();
     report.to_string()
 }
 
 fn error(file: impl AsRef<[u8]>, map: &str) -> String {
-    judge(file, map).expect_err("it should be refused")
+    check(file, map).expect_err("it should be refused")
 }
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
@@ -68,7 +68,7 @@ fn every_format_and_encoding_gives_the_same_result() {
 fn spreadsheets_do_no_harm() {
     let clean = csv(&toggling(&cycles(GOOD, -300_000), 2000, 500));
     assert_eq!(
-        judge(&clean, "").unwrap().rules_with(Verdict::Kept).len(),
+        check(&clean, "").unwrap().rules_with(Verdict::Kept).len(),
         12
     );
     let quoted = |text: &str| {
@@ -130,7 +130,7 @@ fn ftrace_s_regulator_and_pwm_events() {
         .zip(0..)
         .map(|(event, index)| ftrace_line(index * 11_000, event))
         .collect();
-    let report = judge(text, "pwm=pwmchip2.1").unwrap();
+    let report = check(text, "pwm=pwmchip2.1").unwrap();
     assert_eq!(
         report.rules_with(Verdict::Kept),
         ["VLED on to PWM on", "PWM off to VLED off", "PWM frequency"]
@@ -233,7 +233,7 @@ fn what_the_real_sigrok_cli_writes() {
     let edges = toggling(&cycles(GOOD, 20_000), 2000, 500);
     fs::write(scratch.path().join("in.vcd"), vcd(&edges)).unwrap();
     sigrok("-I vcd:downsample=100 -i in.vcd -o capture.sr");
-    let session = judge(fs::read(scratch.path().join("capture.sr")).unwrap(), "").unwrap();
+    let session = check(fs::read(scratch.path().join("capture.sr")).unwrap(), "").unwrap();
     assert_eq!(session.rules_with(Verdict::Kept).len(), 12, "{session}");
     for format in [
         "vcd",
@@ -243,7 +243,7 @@ fn what_the_real_sigrok_cli_writes() {
         "csv:time=true:label=channel",
     ] {
         let text = sigrok(&format!("-i capture.sr -O {format}"));
-        match judge(&text, "") {
+        match check(&text, "") {
             Ok(report) => {
                 let values = |report: &lvds_check::Report| {
                     report
@@ -254,7 +254,7 @@ fn what_the_real_sigrok_cli_writes() {
                 };
                 assert_eq!(
                     values(&report),
-                    values(&judge(csv(&edges), "").unwrap()),
+                    values(&check(csv(&edges), "").unwrap()),
                     "{format}"
                 );
             }

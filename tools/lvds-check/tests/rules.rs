@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What the judge makes of good and bad sequences.
+//! What the check makes of good and bad sequences.
 
 mod common;
 
@@ -37,8 +37,8 @@ fn each_bound_holds_to_the_microsecond() {
         ("b089aw01", b089aw01),
     ] {
         let gap_of = |rule: usize| rule + usize::from(rule >= 4);
-        let mut least = GOOD;
-        (0..9).for_each(|rule| least[gap_of(rule)] = bounds[rule].0);
+        let mut shortest = GOOD;
+        (0..9).for_each(|rule| shortest[gap_of(rule)] = bounds[rule].0);
 
         for (rule, (min, max)) in bounds.into_iter().enumerate() {
             let mut cases = vec![(min, false), (min - 0.001, true)];
@@ -48,11 +48,11 @@ fn each_bound_holds_to_the_microsecond() {
                 [(9999.0, false); 2]
             });
             for (gap, is_broken) in cases {
-                let mut gaps = least;
+                let mut gaps = shortest;
                 gaps[gap_of(rule)] = gap;
                 let mut edges = cycles(gaps, 100_000);
                 edges.sort_by_key(|edge| edge.0);
-                let report = judge_as(panel, ftrace(&edges), GPIO_MAP).unwrap();
+                let report = check_as(panel, ftrace(&edges), GPIO_MAP).unwrap();
                 let finding = &report.findings[rule];
                 assert_eq!(
                     finding.verdict() == Verdict::Broken,
@@ -77,7 +77,7 @@ fn a_missing_edge_breaks_a_rule() {
         let mut edges = cycles(gaps, 100_000);
         edges.remove(missing);
         assert_eq!(
-            judge(csv(&edges), "").unwrap().verdict(),
+            check(csv(&edges), "").unwrap().verdict(),
             Verdict::Broken,
             "edge {missing}"
         );
@@ -86,7 +86,7 @@ fn a_missing_edge_breaks_a_rule() {
 
 #[test]
 fn a_rule_without_its_channel_is_not_checked() {
-    let report = judge(csv(&cycles(GOOD, 0)).replacen("lvds", "spare", 1), "").unwrap();
+    let report = check(csv(&cycles(GOOD, 0)).replacen("lvds", "spare", 1), "").unwrap();
     assert_eq!(
         report.rules_with(Verdict::NotChecked),
         [
@@ -144,7 +144,7 @@ fn the_rules_imply_others_across_missing_channels() {
         let text = missing
             .iter()
             .fold(hasty.clone(), |text, name| text.replacen(name, "spare", 1));
-        let report = judge_as(panel, text, "").unwrap();
+        let report = check_as(panel, text, "").unwrap();
         let finding = report
             .findings
             .iter()
@@ -157,7 +157,7 @@ fn the_rules_imply_others_across_missing_channels() {
             ),
             (limit, Verdict::Broken)
         );
-        assert!(!judge_as(panel, hasty, "")
+        assert!(!check_as(panel, hasty, "")
             .unwrap()
             .to_string()
             .contains(rule));
@@ -168,7 +168,7 @@ fn the_rules_imply_others_across_missing_channels() {
 fn without_vled_the_next_line_takes_its_place() {
     let mut gaps = GOOD;
     gaps[1] = 180.0;
-    let report = judge(csv(&cycles(gaps, 0)).replacen("vled", "spare", 1), "").unwrap();
+    let report = check(csv(&cycles(gaps, 0)).replacen("vled", "spare", 1), "").unwrap();
     assert_eq!(broken(&report), ["LVDS on to PWM on"]);
 }
 
@@ -184,7 +184,7 @@ fn a_toggling_pwm_is_on_and_has_frequency_and_duty() {
         (5100, 2000, &["PWM frequency"]),
         (20_000, 15_000, &["PWM frequency"]),
     ] {
-        let report = judge(csv(&toggling(&cycles(GOOD, 0), period, high)), "").unwrap();
+        let report = check(csv(&toggling(&cycles(GOOD, 0), period, high)), "").unwrap();
         assert_eq!(broken(&report), expected, "{high} of {period} us\n{report}");
         assert_eq!(report.rules_with(Verdict::NotChecked), [""; 0]);
         assert_eq!(
@@ -210,7 +210,7 @@ fn a_toggling_pwm_may_stop_anywhere_in_its_period() {
             510.1,
         ];
         let verdict = |gaps| {
-            judge(csv(&toggling(&cycles(gaps, 0), 5000, 250)), "")
+            check(csv(&toggling(&cycles(gaps, 0), 5000, 250)), "")
                 .unwrap()
                 .verdict()
         };
@@ -225,7 +225,7 @@ fn a_capture_may_start_at_any_time_of_a_cycle() {
     let text = csv(&toggling(&cycles(GOOD, 0), 5000, 250));
     let lines: Vec<&str> = text.lines().collect();
     for first in 1..lines.len() / 2 {
-        let report = judge([&lines[..1], &lines[first..]].concat().join("\n"), "").unwrap();
+        let report = check([&lines[..1], &lines[first..]].concat().join("\n"), "").unwrap();
         assert_eq!(
             report.verdict(),
             Verdict::Kept,

@@ -19,7 +19,7 @@ fn unmarked(edges: &[Edge]) -> String {
 #[test]
 fn a_trace_that_starts_lit_shows_it() {
     for (off_time, expected) in [(520.0, &[][..]), (100.0, &["VDD off to VDD on"])] {
-        let report = judge(unmarked(&cycles(with_gap(9, off_time), 0)[5..15]), GPIO_MAP).unwrap();
+        let report = check(unmarked(&cycles(with_gap(9, off_time), 0)[5..15]), GPIO_MAP).unwrap();
         assert_eq!(broken(&report), expected, "\n{report}");
         assert_eq!(worst(&report, "VLED off to LVDS off"), 210.0);
     }
@@ -33,7 +33,7 @@ fn a_probe_that_writes_off_is_no_power_cycle() {
             .zip(0..)
             .map(|(channel, index)| (index * step, channel, false))
             .collect();
-        let report = judge(unmarked(&[probe, cycles(GOOD, 100_000)].concat()), GPIO_MAP).unwrap();
+        let report = check(unmarked(&[probe, cycles(GOOD, 100_000)].concat()), GPIO_MAP).unwrap();
         assert_eq!(report.verdict(), Verdict::Kept, "{report}");
     }
 }
@@ -45,7 +45,7 @@ fn a_regulator_that_goes_off_was_on() {
         (100_000, "regulator_enable_complete: name=vdd_lcd"),
         (100_001, "regulator_enable_complete: name=vdd_3v3"),
     ];
-    let report = judge(
+    let report = check(
         events
             .map(|(time, event)| ftrace_line(time, event))
             .concat(),
@@ -76,7 +76,7 @@ fn nothing_is_judged_across_lost_events() {
                         unmarked(&edges[..first]),
                         unmarked(&edges[first + count..])
                     );
-                    let report = judge(text, GPIO_MAP).unwrap();
+                    let report = check(text, GPIO_MAP).unwrap();
                     assert_eq!(report.verdict(), verdict, "{count} from {first}\n{report}");
                 }
             }
@@ -95,7 +95,7 @@ fn a_gap_goes_back_to_the_last_event_of_its_cpu() {
         unmarked(&edges[11..]),
     ];
     assert_eq!(
-        judge(text.concat(), GPIO_MAP).unwrap().verdict(),
+        check(text.concat(), GPIO_MAP).unwrap().verdict(),
         Verdict::NotChecked
     );
 }

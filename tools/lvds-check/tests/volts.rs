@@ -19,7 +19,7 @@ fn scope(gaps: [f64; 10], period: i64, board: Board) -> Vec<u8> {
 }
 
 fn report(gaps: [f64; 10], board: Board) -> Report {
-    judge(scope(gaps, 100, board), "").unwrap()
+    check(scope(gaps, 100, board), "").unwrap()
 }
 
 #[test]
@@ -72,7 +72,7 @@ fn rise_times_and_voltages() {
             "{report}"
         );
     }
-    let five_volts = judge_as("b089aw01", scope(ROOMY, 100, BOARD), "").unwrap();
+    let five_volts = check_as("b089aw01", scope(ROOMY, 100, BOARD), "").unwrap();
     assert!(broken(&five_volts).contains(&"VLED voltage".into()));
 }
 
@@ -117,7 +117,7 @@ fn a_vdd_that_drains_slowly_has_no_off_time() {
 
 #[test]
 fn a_ramp_between_two_samples_is_not_judged() {
-    let report = judge(
+    let report = check(
         scope(
             ROOMY,
             2500,
@@ -152,7 +152,7 @@ fn a_channel_that_only_hisses_has_no_edges() {
             },
         );
         samples.iter_mut().for_each(|sample| sample.1[2] += offset);
-        let report = judge(&scopes(&samples)[0].1, "").unwrap();
+        let report = check(&scopes(&samples)[0].1, "").unwrap();
         let voltage = report
             .findings
             .iter()
@@ -176,7 +176,7 @@ fn spikes_move_neither_the_levels_nor_the_edges() {
     for (index, stretch) in samples.chunks_exact_mut(211).enumerate() {
         stretch[rng.usize(5..200)].1 = [[9.0, -4.0][index % 2]; 5];
     }
-    let report = judge(&scopes(&samples[1..])[0].1, "").unwrap();
+    let report = check(&scopes(&samples[1..])[0].1, "").unwrap();
     assert_eq!(broken(&report), [""; 0], "\n{report}");
     assert!(
         (worst(&report, "VDD voltage") - 3.3).abs() < 0.02
@@ -189,7 +189,7 @@ fn levels_can_be_given() {
     let mut samples = volts(&cycles(with_gap(1, 150.0), 20_000), 500, BOARD);
     samples.iter_mut().for_each(|sample| sample.1[1] /= 10.0);
     let file = &scopes(&samples)[0].1;
-    assert!(judge(file, "")
+    assert!(check(file, "")
         .unwrap()
         .to_string()
         .contains("lvds never changes"));
@@ -197,6 +197,6 @@ fn levels_can_be_given() {
         levels: "lvds=0:0.33".parse().unwrap(),
         ..Options::default()
     };
-    assert!(broken(&judge_with("b101ew05", file, &options).unwrap())
+    assert!(broken(&check_with("b101ew05", file, &options).unwrap())
         .contains(&"LVDS on to VLED on".into()));
 }

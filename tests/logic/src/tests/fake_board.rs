@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A board with a fake clock. It records its true pins for the judge, whatever it tells the driver.
+//! A board with a fake clock. It records its true pins for the check, whatever it tells the driver.
 
 use crate::logic::{
     power::hardware::{Drive, Hardware, Line, Reading, State},
     units::{Instant, Micros, Millis},
 };
-use lvds_check::{Change, Channel, Datasheet, Event, Judge, Report};
+use lvds_check::{Change, Channel, Checker, Datasheet, Event, Report};
 use std::{cell::RefCell, rc::Rc};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -119,12 +119,12 @@ impl Bench {
         }
     }
 
-    pub fn report(&self, sheet: &Datasheet) -> Report {
+    pub fn report(&self, datasheet: &Datasheet) -> Report {
         let mut events = self.events.clone();
         events.sort_by_key(|event| event.time);
-        let mut judge = Judge::new(sheet);
-        events.into_iter().for_each(|event| judge.see(event));
-        judge.finish(self.now)
+        let mut check = Checker::new(datasheet);
+        events.into_iter().for_each(|event| check.see(event));
+        check.finish(self.now)
     }
 
     fn rise(&self, line: Line) -> u32 {

@@ -8,7 +8,7 @@ use crate::logic::{
     power::{hardware::Line, sequence::Sequencer},
     units::{Instant, Nanos},
 };
-use lvds_check::{signal::MILLISECOND, Change, Channel, Datasheet, Verdict};
+use lvds_check::{Change, Channel, Datasheet, Verdict, MILLISECOND};
 use std::{
     cell::{RefCell, RefMut},
     rc::Rc,
@@ -26,7 +26,7 @@ pub fn model(name: &str) -> &'static Model {
 pub struct Bridge {
     pub sequencer: Sequencer<FakeBoard>,
     pub board: FakeBoard,
-    pub sheet: Datasheet,
+    pub datasheet: Datasheet,
     /// The time from `prepare` to LVDS.
     pub link_delay: i64,
     /// Whether LVDS stops only after `unprepare`.
@@ -38,10 +38,10 @@ pub struct Bridge {
 }
 
 impl Bridge {
-    pub fn new(sheet: &str, delays: &Delays, bench: Bench) -> Self {
-        let mut sheet: Datasheet = sheet.parse().unwrap();
+    pub fn new(datasheet: &str, delays: &Delays, bench: Bench) -> Self {
+        let mut datasheet: Datasheet = datasheet.parse().unwrap();
         if bench.separate_backlight.is_some() {
-            sheet = sheet.with_separate_backlight();
+            datasheet = datasheet.with_separate_backlight();
         }
         let board = FakeBoard(Rc::new(RefCell::new(bench)));
         let mut sequencer =
@@ -50,7 +50,7 @@ impl Bridge {
         Self {
             sequencer,
             board,
-            sheet,
+            datasheet,
             link_delay: 0,
             stops_late: false,
             timer_delay: 0,
@@ -141,6 +141,8 @@ impl Bridge {
     }
 
     pub fn broken(&self) -> Vec<String> {
-        self.bench().report(&self.sheet).rules_with(Verdict::Broken)
+        self.bench()
+            .report(&self.datasheet)
+            .rules_with(Verdict::Broken)
     }
 }

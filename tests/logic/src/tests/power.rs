@@ -13,7 +13,7 @@ use crate::logic::{
     units::{Micros, Nanos},
 };
 use fastrand::Rng;
-use lvds_check::{signal::MILLISECOND, Verdict};
+use lvds_check::{Verdict, MILLISECOND};
 
 const CYCLE_AND_A_HALF: [fn(&mut Bridge); 4] =
     [Bridge::on, Bridge::off, Bridge::settle, Bridge::on];
@@ -30,7 +30,7 @@ fn each_model_takes_exactly_its_floor() {
         let times = CYCLE_AND_A_HALF.map(|step| bridge.milliseconds(step));
         assert_eq!(times, [up, down, 20, off_time + up], "{name}");
         assert_eq!(
-            bridge.bench().report(&bridge.sheet).verdict(),
+            bridge.bench().report(&bridge.datasheet).verdict(),
             Verdict::Kept,
             "{name}"
         );
@@ -54,7 +54,7 @@ fn an_unlisted_panel_gets_the_strictest_of_each_rule() {
     bridge
         .sequencer
         .configure(&STRICTEST_DELAYS, Nanos(2_000_000), 1);
-    bridge.sheet = "unlisted".parse().unwrap();
+    bridge.datasheet = "unlisted".parse().unwrap();
     assert_eq!(
         CYCLE_AND_A_HALF.map(|step| bridge.milliseconds(step)),
         [250, 220, 20, 1260]
@@ -65,7 +65,7 @@ fn an_unlisted_panel_gets_the_strictest_of_each_rule() {
 #[test]
 fn the_judge_notices_another_model_s_delays() {
     let mut bridge = Bridge::typical("B101EW05");
-    bridge.sheet = "b089aw01".parse().unwrap();
+    bridge.datasheet = "b089aw01".parse().unwrap();
     CYCLE_AND_A_HALF.iter().for_each(|step| step(&mut bridge));
     assert_eq!(bridge.broken(), ["VDD on to LVDS on", "VDD off to VDD on"]);
 }
@@ -192,7 +192,7 @@ fn no_order_of_requests_and_faults_breaks_a_rule() {
             bridge.broken(),
             [""; 0],
             "seed {seed}\n{}",
-            bridge.bench().report(&bridge.sheet)
+            bridge.bench().report(&bridge.datasheet)
         );
         assert_eq!(bridge.bench().lines_on(), [], "seed {seed}");
     }
@@ -216,7 +216,7 @@ fn no_order_of_callbacks_breaks_a_rule_that_the_driver_controls() {
         let Bridge {
             mut sequencer,
             board,
-            sheet,
+            datasheet,
             ..
         } = Bridge::of(model, random_bench(model, &mut rng));
         for _ in 0..60 {
@@ -232,7 +232,7 @@ fn no_order_of_callbacks_breaks_a_rule_that_the_driver_controls() {
         drop(sequencer);
         let bench = board.0.borrow();
         assert_eq!(
-            bench.report(&sheet).rules_with(Verdict::Broken),
+            bench.report(&datasheet).rules_with(Verdict::Broken),
             [""; 0],
             "seed {seed}"
         );

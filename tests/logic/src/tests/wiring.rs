@@ -124,7 +124,7 @@ fn can_be_darkened(board: &Bench) -> bool {
 
 /// Tells whether firmware deceived the driver: all that can be read shows a picture, and there is
 /// none. The first cycle is then not the driver's to answer for.
-fn judge(mut board: Bench, lvds: bool) -> bool {
+fn check(mut board: Bench, lvds: bool) -> bool {
     let before = board.clone();
     let has_picture = lvds && !is_dark(&board);
     let deceived = looks_lit(&board) && !has_picture;
@@ -180,7 +180,7 @@ fn judge(mut board: Bench, lvds: bool) -> bool {
         bridge.off();
         bridge.settle();
     }
-    let report = bridge.bench().report(&bridge.sheet);
+    let report = bridge.bench().report(&bridge.datasheet);
     assert_ne!(
         report.verdict(),
         Verdict::Broken,
@@ -206,7 +206,7 @@ fn the_true_pins_keep_the_rules_on_every_board() {
                 .filter(|&lvds| may_have_lvds || !lvds)
             {
                 all += 1;
-                deceived += usize::from(judge(board.clone(), lvds));
+                deceived += usize::from(check(board.clone(), lvds));
             }
         }
     }

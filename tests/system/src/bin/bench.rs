@@ -5,7 +5,7 @@
 use anyhow::{Context, Result};
 use logic_tests::edid_builder::{block, B101EW05};
 use lvds_check::{
-    signal::millis,
+    millis,
     Channel::{self, En, Lvds, Vdd},
     Verdict,
 };

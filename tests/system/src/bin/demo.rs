@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `make demo`: lights a panel on the emulated i.MX6UL, and judges the traced pins.
+//! `make demo`: lights a panel on the emulated i.MX6UL, and checks the traced pins.
 
 use anyhow::{ensure, Context, Result};
 use lvds_check::{diagram, Verdict};

@@ -3,7 +3,7 @@
 //! A link that is probed on its clock counts as on while that toggles.
 
 use super::{noise::Filtered, pace::Alias, step::Out};
-use crate::signal::{Change, Nanos, Rise};
+use crate::channel::event::{Change, Nanos, Rise};
 
 /// Fewer pulses than this are glitches, unless they are wide.
 const MIN_PULSES: u32 = 8;

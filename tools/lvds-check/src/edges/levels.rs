@@ -2,7 +2,7 @@
 
 //! An analog channel's two levels, from its samples.
 
-use crate::{options::Levels, read::samples::Track};
+use crate::{channel::options::Levels, read::samples::Track};
 use std::io;
 
 const BINS: usize = 1024;
@@ -62,11 +62,11 @@ fn best_split(bins: &[Bin]) -> usize {
 }
 
 pub(crate) fn find(track: &mut Track, given: Option<Levels>) -> io::Result<Scale> {
-    let (least, span) = (
-        f64::from(track.least),
-        f64::from(track.most - track.least).max(1e-9),
+    let (min, span) = (
+        f64::from(track.min),
+        f64::from(track.max - track.min).max(1e-9),
     );
-    let bin_of = |volts: f64| (((volts - least) / span * BINS as f64) as usize).min(BINS - 1);
+    let bin_of = |volts: f64| (((volts - min) / span * BINS as f64) as usize).min(BINS - 1);
     let mut bins = vec![Bin::default(); BINS];
     let mut before = None;
     for sample in track.samples()? {

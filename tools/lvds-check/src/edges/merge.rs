@@ -9,8 +9,8 @@ use super::{
     track::{Events, Plan},
 };
 use crate::{
+    channel::event::{Change, Channel, Event, Nanos, Sink},
     read::samples::Samples,
-    signal::{Change, Channel, Event, Nanos, Sink},
 };
 use std::io;
 
@@ -76,11 +76,11 @@ fn plan(samples: &mut Samples, scales: &[Option<Scale>], noise: Nanos) -> io::Re
     let accuracy = match samples.period {
         Some(sample_period) => Accuracy {
             sample_period,
-            least_error: CLOCK_ERROR,
+            min_error: CLOCK_ERROR,
         },
         None => Accuracy {
             sample_period: samples.grid.min(COARSEST_GUESS),
-            least_error: UNKNOWN_RATE_ERROR,
+            min_error: UNKNOWN_RATE_ERROR,
         },
     };
     let mut plans: Vec<Plan> = Vec::new();

@@ -6,7 +6,7 @@
 //! when the count reaches the threshold. So glitches never add up, however many there are.
 
 use super::step::Step;
-use crate::signal::Nanos;
+use crate::channel::event::Nanos;
 
 /// The pulses that were taken out of a channel.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

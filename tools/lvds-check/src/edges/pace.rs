@@ -2,7 +2,7 @@
 
 //! A first look at how a channel toggles.
 
-use crate::signal::{Nanos, MILLISECOND};
+use crate::channel::event::{Nanos, MILLISECOND};
 
 /// Edges further apart than this are no toggling: no link is on for so short a time.
 const SLOWEST: Nanos = 40 * MILLISECOND;

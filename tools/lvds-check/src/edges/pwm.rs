@@ -3,7 +3,7 @@
 //! Turns a sampled PWM's pulses into on, off, frequency and duty.
 
 use super::{noise::Filtered, step::Out};
-use crate::signal::{Change, Nanos, MILLISECOND};
+use crate::channel::event::{Change, Nanos, MILLISECOND};
 use std::collections::VecDeque;
 
 /// A PWM has stopped when it has been low for three periods, but at least this long.
@@ -26,7 +26,7 @@ const MAX_WIDTHS_PER_PERIOD: Nanos = 200;
 pub(super) struct Accuracy {
     pub sample_period: Nanos,
     /// The least error of a reading, as a fraction of the PWM's period.
-    pub least_error: f64,
+    pub min_error: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -223,14 +223,14 @@ impl Pwm {
             });
             let Accuracy {
                 sample_period,
-                least_error,
+                min_error,
             } = self.accuracy;
             if count >= MIN_PERIODS as Nanos
                 && typical >= (MIN_SAMPLES_PER_PERIOD * sample_period).max(1)
             {
                 // Every pulse may be a sample off in the same way, but the periods share one error.
-                let tolerance = [typical, length]
-                    .map(|time| least_error.max(sample_period as f64 / time as f64));
+                let tolerance =
+                    [typical, length].map(|time| min_error.max(sample_period as f64 / time as f64));
                 out.push_back((
                     time,
                     Change::Pulses {

@@ -4,7 +4,7 @@
 //! its way down.
 
 use super::step::Step;
-use crate::signal::{Nanos, Ramp};
+use crate::channel::event::{Nanos, Ramp};
 
 const BOTTOM: f64 = 0.1;
 const TOP: f64 = 0.9;

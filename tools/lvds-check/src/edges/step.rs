@@ -2,7 +2,7 @@
 
 //! What passes between the stages of one channel.
 
-use crate::signal::{Change, Nanos, Ramp};
+use crate::channel::event::{Change, Nanos, Ramp};
 use std::collections::VecDeque;
 
 /// A change of level, somewhere from `first` to `last`.

@@ -6,9 +6,9 @@
 //! was lit.
 
 use crate::{
-    map::Probe,
+    channel::event::{Change, Channel, Event, Nanos, Sink, MILLISECOND},
+    channel::map::Probe,
     read::trace::{Kind, Trace, Value, Write},
-    signal::{Change, Channel, Event, Nanos, Sink, MILLISECOND},
 };
 use std::io;
 

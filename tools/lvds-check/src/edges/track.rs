@@ -12,9 +12,9 @@ use super::{
     step::{Out, Step},
 };
 use crate::{
-    map::Probe,
+    channel::event::{Change, Channel, Nanos, Rise},
+    channel::map::Probe,
     read::samples::{Sample, Track},
-    signal::{Change, Channel, Nanos, Rise},
 };
 use std::io;
 

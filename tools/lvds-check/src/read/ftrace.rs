@@ -9,8 +9,8 @@ use super::{
     units::to_time,
 };
 use crate::{
-    map::{ChannelMap, MAX_SIGNALS},
-    names,
+    channel::map::{ChannelMap, MAX_SIGNALS},
+    channel::names,
 };
 use anyhow::{anyhow, bail, ensure, Context, Result};
 use std::{collections::BTreeMap, io::BufRead, str::FromStr};

@@ -3,18 +3,17 @@
 //! Files to samples or traced events. The format is told from the content.
 
 mod csv;
-mod csv_fields;
-mod csv_header;
 mod ftrace;
 mod ftrace_line;
 pub(crate) mod samples;
 mod session;
+mod spool;
 mod text;
 pub(crate) mod trace;
 mod units;
 mod vcd;
 
-use crate::map::ChannelMap;
+use crate::channel::map::ChannelMap;
 use anyhow::{ensure, Result};
 use samples::Samples;
 use std::io::{BufReader, Cursor, Read};

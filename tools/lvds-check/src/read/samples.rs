@@ -3,9 +3,9 @@
 //! An instrument's samples, a track per channel.
 
 use crate::{
-    map::{Assignment, Probe},
-    signal::{seconds, Nanos},
-    spool::{pack, unpack, Spool},
+    channel::event::{seconds, Nanos},
+    channel::map::{Assignment, Probe},
+    read::spool::{pack, unpack, Spool},
 };
 use anyhow::{ensure, Result};
 use std::io;
@@ -23,8 +23,8 @@ pub(crate) struct Track {
     signal: usize,
     /// Whether it has any value but 0 and 1.
     pub is_analog: bool,
-    pub least: f32,
-    pub most: f32,
+    pub min: f32,
+    pub max: f32,
     spool: Spool<12>,
     value: f32,
     stored: Option<Sample>,
@@ -57,7 +57,7 @@ impl Track {
             self.store((before, stored))?;
         }
         self.is_analog |= self.value != 0.0 && self.value != 1.0 && !self.value.is_nan();
-        (self.least, self.most) = (self.least.min(self.value), self.most.max(self.value));
+        (self.min, self.max) = (self.min.min(self.value), self.max.max(self.value));
         self.store((now, self.value)).map(|()| true)
     }
 }
@@ -84,8 +84,8 @@ impl Samples {
             probe,
             signal,
             is_analog: false,
-            least: f32::INFINITY,
-            most: f32::NEG_INFINITY,
+            min: f32::INFINITY,
+            max: f32::NEG_INFINITY,
             spool: Spool::default(),
             value: UNKNOWN,
             stored: None,

@@ -7,8 +7,8 @@ use super::{
     units::{rate, to_time},
 };
 use crate::{
-    map::{ChannelMap, MAX_SIGNALS},
-    spool::temporary_file,
+    channel::map::{ChannelMap, MAX_SIGNALS},
+    read::spool::temporary_file,
 };
 use anyhow::{anyhow, ensure, Context, Result};
 use ini::{Ini, Properties};
@@ -127,9 +127,9 @@ fn open(file: impl Read) -> Result<Archive> {
     Ok(archive)
 }
 
-fn copy(archive: &mut Archive, name: &str, most_bytes: u64, out: &mut impl Write) -> Result<()> {
+fn copy(archive: &mut Archive, name: &str, max_bytes: u64, out: &mut impl Write) -> Result<()> {
     let entry = archive.by_name(name).with_context(|| name.to_owned())?;
-    let limit = entry.size().min(most_bytes);
+    let limit = entry.size().min(max_bytes);
     let copied = io::copy(&mut entry.take(limit + 1), out).with_context(|| name.to_owned())?;
     ensure!(
         copied <= limit,

@@ -4,9 +4,9 @@
 //! an edge.
 
 use crate::{
-    map::Assignment,
-    signal::Nanos,
-    spool::{pack, unpack, Spool},
+    channel::event::Nanos,
+    channel::map::Assignment,
+    read::spool::{pack, unpack, Spool},
 };
 use std::{io, ops::Range};
 

@@ -2,7 +2,7 @@
 
 //! Times and rates, as files write them.
 
-use crate::signal::Nanos;
+use crate::channel::event::Nanos;
 use anyhow::{ensure, Result};
 
 /// Times are kept within ±35 years, so that no sum or difference of a few of them overflows.

@@ -6,7 +6,7 @@ use super::{
     samples::{Samples, UNKNOWN},
     units::{rate, to_time},
 };
-use crate::map::{ChannelMap, MAX_SIGNALS};
+use crate::channel::map::{ChannelMap, MAX_SIGNALS};
 use anyhow::{anyhow, bail, ensure, Context, Result};
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use vcd::{Command, IdCode, Parser, Value};

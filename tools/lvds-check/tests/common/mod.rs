@@ -111,18 +111,18 @@ pub fn ftrace(edges: &[Edge]) -> String {
     text
 }
 
-pub fn judge_with(
+pub fn check_with(
     panel: &str,
     file: impl AsRef<[u8]>,
     options: &Options,
 ) -> Result<Report, String> {
     Capture::open(file.as_ref(), options)
-        .and_then(|mut capture| capture.judge(&panel.parse().unwrap()))
+        .and_then(|mut capture| capture.check(&panel.parse().unwrap()))
         .map_err(|error| format!("{error:#}"))
 }
 
-pub fn judge_as(panel: &str, file: impl AsRef<[u8]>, map: &str) -> Result<Report, String> {
-    judge_with(
+pub fn check_as(panel: &str, file: impl AsRef<[u8]>, map: &str) -> Result<Report, String> {
+    check_with(
         panel,
         file,
         &Options {
@@ -156,6 +156,6 @@ pub fn with_gap(index: usize, millis: f64) -> [f64; 10] {
     gaps
 }
 
-pub fn judge(file: impl AsRef<[u8]>, map: &str) -> Result<Report, String> {
-    judge_as("b101ew05", file, map)
+pub fn check(file: impl AsRef<[u8]>, map: &str) -> Result<Report, String> {
+    check_as("b101ew05", file, map)
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The judge can fail, and the recording script gives it what it needs.
+//! The check can fail, and the recording script gives it what it needs.
 
 use crate::Suite;
 use anyhow::{Context, Result};

@@ -4,7 +4,7 @@
 
 use crate::{assert_no_message, assert_one_message, facts, Suite, EXPECT_REFUSAL, QUERY_AND_CYCLE};
 use logic_tests::edid_builder::{as_edp, block, with_byte, B089AW01, B101EW05, B133EW04, B133XW01};
-use lvds_check::{signal::MILLISECOND, Channel::Vdd};
+use lvds_check::{Channel::Vdd, MILLISECOND};
 use system_tests::{variations::volts, Guest, Outcome};
 
 const GENERIC: &str = r#"compatible = "auo,lvds-panel";"#;

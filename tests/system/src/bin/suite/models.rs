@@ -132,7 +132,7 @@ fn on_the_virtual_bridge(
 }
 
 fn exercise(guest: Guest, expected: Expected, more: &str) -> Result<Outcome> {
-    let dimming = "client on 'mark least; brightness 1' 'mark most; brightness 255' 'mark zero; brightness 0' 'mark done'";
+    let dimming = "client on 'mark min; brightness 1' 'mark max; brightness 255' 'mark zero; brightness 0' 'mark done'";
     let outcome = guest.run(&format!(
         r#"modprobe "$(cat $PANEL/modalias)"; await_display
         section modetest; modetest -M "$(display_name)" -c

@@ -103,7 +103,7 @@ fn add_late_adapter(suite: &mut Suite) {
         assert_one_message(&outcome, &["ddc-i2c-bus", "did not appear"]);
         let load = outcome.pins().phase("load");
         assert!(
-            load.end - load.start < lvds_check::signal::SECOND,
+            load.end - load.start < lvds_check::SECOND,
             "probe must not sleep"
         );
         outcome.pins().assert_cycles(2);

@@ -50,7 +50,7 @@ pub fn add(suite: &mut Suite) {
     ] {
         let test = move |kernel| {
             let guest = Guest::new(kernel, model).dts(dts).checking_for_leaks();
-            judge(&guest.run(SCRIPT)?, kernel, !name.contains("separate"));
+            check(&guest.run(SCRIPT)?, kernel, !name.contains("separate"));
             Ok(())
         };
         suite.add(name, move || test(Kernel::Debug));
@@ -81,7 +81,7 @@ pub fn add(suite: &mut Suite) {
     }
 }
 
-fn judge(outcome: &Outcome, kernel: Kernel, own_backlight: bool) {
+fn check(outcome: &Outcome, kernel: Kernel, own_backlight: bool) {
     assert_no_message(outcome);
     let pins = outcome.pins();
     // Only the host can stop LVDS. The off time is among the rules that hold throughout.

@@ -5,8 +5,8 @@
 use crate::{assert_all_in, assert_no_message, Suite};
 use anyhow::Result;
 use lvds_check::{
-    signal::MILLISECOND,
     Channel::{Lvds, Pwm, Vdd},
+    MILLISECOND,
 };
 use system_tests::{Guest, Kernel, Pins};
 

@@ -4,8 +4,8 @@
 
 use crate::{assert_no_message, assert_one_message, Suite, EXPECT_REFUSAL, QUERY_AND_CYCLE};
 use lvds_check::{
-    signal::MILLISECOND,
     Channel::{Lvds, Vdd, Vled},
+    MILLISECOND,
 };
 use system_tests::{variations::volts, Guest, Kernel};
 

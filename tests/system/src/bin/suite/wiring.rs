@@ -5,8 +5,8 @@
 use crate::{assert_all_in, assert_no_message, Suite, EXPECT_REFUSAL};
 use logic_tests::edid_builder::{block, B101EW05};
 use lvds_check::{
-    signal::MILLISECOND,
     Channel::{En, Lvds, Pwm, Vdd, Vled},
+    MILLISECOND,
 };
 use system_tests::{Guest, Kernel};
 

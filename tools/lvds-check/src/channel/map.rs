@@ -2,7 +2,7 @@
 
 //! Which signal in a file is which channel.
 
-use crate::{names, signal::Channel};
+use crate::{channel::event::Channel, channel::names};
 use anyhow::{anyhow, bail, ensure, Error, Result};
 use std::str::FromStr;
 

@@ -3,8 +3,8 @@
 //! A datasheet as a list of things to measure, each with its likely fix.
 
 use crate::{
-    datasheet::{between, Datasheet, Limit, RISE_TIME, VDD_VOLTS},
-    signal::Channel::{self, En, Lvds, Pwm, Vdd, Vled},
+    channel::event::Channel::{self, En, Lvds, Pwm, Vdd, Vled},
+    rules::datasheet::{between, Datasheet, Limit, RISE_TIME, VDD_VOLTS},
 };
 
 /// What a rule measures. Of two channels, the outer goes on first and off last.
@@ -129,11 +129,11 @@ pub struct Rule {
 impl Rule {
     /// The channels that an implied rule passes over. The lines of a separate backlight have no
     /// order among themselves.
-    pub(crate) fn passes_over(&self, sheet: &Datasheet) -> Vec<Channel> {
+    pub(crate) fn passes_over(&self, datasheet: &Datasheet) -> Vec<Channel> {
         let [outer, inner] = self.measure.channels()[..] else {
             return Vec::new();
         };
-        let chain = if sheet.led_driver.is_some() {
+        let chain = if datasheet.led_driver.is_some() {
             &[Lvds, Vled, Pwm][..]
         } else {
             &[Lvds]
@@ -168,18 +168,21 @@ fn across(chain: &[Link]) -> [Limit; 2] {
 }
 
 /// Each order in which channels follow VDD.
-fn chains(sheet: &Datasheet) -> Vec<Vec<Link>> {
-    let lvds = (Lvds, [sheet.vdd_on_to_lvds_on, sheet.lvds_off_to_vdd_off]);
+fn chains(datasheet: &Datasheet) -> Vec<Vec<Link>> {
+    let lvds = (
+        Lvds,
+        [datasheet.vdd_on_to_lvds_on, datasheet.lvds_off_to_vdd_off],
+    );
     let backlight = |line| {
         (
             line,
             [
-                sheet.lvds_on_to_backlight_on,
-                sheet.backlight_off_to_lvds_off,
+                datasheet.lvds_on_to_backlight_on,
+                datasheet.backlight_off_to_lvds_off,
             ],
         )
     };
-    match &sheet.led_driver {
+    match &datasheet.led_driver {
         Some(led) => vec![vec![
             lvds,
             backlight(Vled),
@@ -193,9 +196,9 @@ fn chains(sheet: &Datasheet) -> Vec<Vec<Link>> {
 }
 
 /// In the order of a power cycle.
-pub(crate) fn rules(sheet: &Datasheet) -> Vec<Rule> {
+pub(crate) fn rules(datasheet: &Datasheet) -> Vec<Rule> {
     let mut pairs = std::collections::BTreeMap::new();
-    for chain in chains(sheet) {
+    for chain in chains(datasheet) {
         for first in 0..chain.len() {
             let outer = first.checked_sub(1).map_or(Vdd, |before| chain[before].0);
             for last in first..chain.len() {
@@ -235,10 +238,10 @@ pub(crate) fn rules(sheet: &Datasheet) -> Vec<Rule> {
             listed,
         }))
     };
-    let led = sheet.led_driver;
+    let led = datasheet.led_driver;
     add(
         Measure::OffTime,
-        Some(sheet.vdd_off_to_vdd_on),
+        Some(datasheet.vdd_off_to_vdd_on),
         Listed::Always,
     );
     add(

@@ -2,7 +2,7 @@
 
 //! A CSV file's lines as fields.
 
-use crate::map::MAX_SIGNALS;
+use crate::channel::map::MAX_SIGNALS;
 use anyhow::{ensure, Result};
 use csv_core::{ReadRecordResult, ReaderBuilder};
 

@@ -47,7 +47,7 @@ pub struct Datasheet {
     pub lvds_on_to_backlight_on: Limit,
     pub backlight_off_to_lvds_off: Limit,
     pub lvds_off_to_vdd_off: Limit,
-    /// The sheet's off time, plus the 10 ms that it gives the rail to fall.
+    /// The datasheet's off time, plus the 10 ms that it gives the rail to fall.
     pub vdd_off_to_vdd_on: Limit,
     pub led_driver: Option<LedDriver>,
 }
@@ -146,11 +146,11 @@ impl FromStr for Datasheet {
         let name = name.trim_start_matches("auo,");
         DATASHEETS
             .into_iter()
-            .find(|sheet| sheet.name == name)
+            .find(|datasheet| datasheet.name == name)
             .ok_or_else(|| {
                 anyhow!(
                     "the panels are {}",
-                    DATASHEETS.map(|sheet| sheet.name).join(", ")
+                    DATASHEETS.map(|datasheet| datasheet.name).join(", ")
                 )
             })
     }

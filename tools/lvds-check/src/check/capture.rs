@@ -1,19 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A file that has been read, and can be judged and drawn.
+//! A file that has been read, and can be checked and drawn.
 
 use crate::{
-    datasheet::Datasheet,
+    channel::event::{seconds, Channel, Nanos, Sink},
+    channel::map::{Assignment, ChannelMap},
+    channel::options::{Levels, Options},
+    check::checker::Checker,
+    check::report::{Column, Notes, Report},
     edges::{
         levels::{self, Scale},
         merge, traced,
     },
-    judge::Judge,
-    map::{Assignment, ChannelMap},
-    options::{Levels, Options},
     read::{self, Contents},
-    report::{Column, Notes, Report},
-    signal::{seconds, Channel, Nanos, Sink},
+    rules::datasheet::Datasheet,
 };
 use anyhow::{bail, Result};
 use std::io::Read;
@@ -63,12 +63,13 @@ impl Capture {
         })
     }
 
-    pub fn judge(&mut self, sheet: &Datasheet) -> Result<Report> {
-        let mut judge = Judge::new(sheet).with_sample_period(self.sample_period().unwrap_or(0));
-        let notes = self.replay(&mut |event| judge.see(event))?;
+    pub fn check(&mut self, datasheet: &Datasheet) -> Result<Report> {
+        let mut check =
+            Checker::new(datasheet).with_sample_period(self.sample_period().unwrap_or(0));
+        let notes = self.replay(&mut |event| check.see(event))?;
         Ok(Report {
             notes,
-            ..judge.finish(self.end())
+            ..check.finish(self.end())
         })
     }
 

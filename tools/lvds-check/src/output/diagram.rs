@@ -3,13 +3,13 @@
 //! The timing diagram. Like a datasheet's it is not to scale: each edge has a column of its own.
 
 use crate::{
-    capture::Capture,
-    excerpt::{Span, Window},
-    finding::{Finding, Verdict},
-    options::Levels,
-    report::Report,
-    rule::Measure,
-    signal::{seconds, Channel, Nanos, MILLISECOND},
+    channel::event::{seconds, Channel, Nanos, MILLISECOND},
+    channel::options::Levels,
+    check::capture::Capture,
+    check::excerpt::{Span, Window},
+    check::finding::{Finding, Verdict},
+    check::report::Report,
+    rules::rule::Measure,
 };
 use anyhow::Result;
 use std::collections::BTreeMap;
@@ -88,8 +88,8 @@ pub fn draw_measured(report: &Report, capture: &mut Capture) -> Result<String> {
             let after = knots.partition_point(|knot| knot.0 < time);
             if let (Some(from), Some(to)) = (knots.get(after.wrapping_sub(1)), knots.get(after)) {
                 let x = from.1 + (to.1 - from.1) * (time - from.0) as f64 / (to.0 - from.0) as f64;
-                let (least, most) = pixels.entry(x.round() as i64).or_insert((volts, volts));
-                (*least, *most) = (volts.min(*least), volts.max(*most));
+                let (min, max) = pixels.entry(x.round() as i64).or_insert((volts, volts));
+                (*min, *max) = (volts.min(*min), volts.max(*max));
             }
         })?;
         measured.extend(
@@ -239,9 +239,9 @@ impl Canvas {
                 / 4.0
         };
         let mut points: Vec<(f64, f64)> = Vec::new();
-        for (&x, &(least, most)) in &measured.pixels {
+        for (&x, &(min, max)) in &measured.pixels {
             // The nearer end first, so that an edge is one stroke.
-            let mut ends = [y_of(least), y_of(most)];
+            let mut ends = [y_of(min), y_of(max)];
             if points
                 .last()
                 .is_some_and(|last| (last.1 - ends[1]).abs() < (last.1 - ends[0]).abs())

@@ -3,8 +3,8 @@
 //! What a trace shows about one rule.
 
 use crate::{
-    rule::{Measure, Rule},
-    signal::{seconds, Nanos},
+    channel::event::{seconds, Nanos},
+    rules::rule::{Measure, Rule},
 };
 use serde_json::{json, Value};
 
@@ -29,8 +29,8 @@ impl Verdict {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Measurement {
     pub value: f64,
-    pub least: f64,
-    pub most: f64,
+    pub min: f64,
+    pub max: f64,
     /// How far beyond that range the sample rate lets it be.
     pub error: f64,
     pub time: Nanos,
@@ -88,14 +88,14 @@ impl Finding {
     pub(crate) fn measure(&mut self, measurement: Measurement) -> Reading {
         let Measurement {
             value,
-            least,
-            most,
+            min,
+            max,
             error,
             time,
         } = measurement;
         let value = value
             .clamp(self.rule.limit.min, self.rule.limit.max)
-            .clamp(least, most);
+            .clamp(min, max);
         let nearest = value.clamp(self.rule.limit.min, self.rule.limit.max);
         let value = if (nearest - value).abs() <= error * (1.0 + 1e-9) {
             nearest

@@ -3,11 +3,11 @@
 //! The result for each rule, as data, text and JSON.
 
 use crate::{
+    channel::event::{millis, seconds, Channel, Nanos},
+    channel::options::Levels,
+    check::excerpt::Excerpt,
+    check::finding::{Finding, Verdict},
     edges::noise::Filtered,
-    excerpt::Excerpt,
-    finding::{Finding, Verdict},
-    options::Levels,
-    signal::{millis, seconds, Channel, Nanos},
 };
 use serde_json::{json, Value};
 use std::fmt;

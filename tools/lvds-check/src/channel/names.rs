@@ -2,7 +2,7 @@
 
 //! What datasheets, schematics and instruments call things.
 
-use crate::signal::Channel;
+use crate::channel::event::Channel;
 
 /// Words that say whose signal it is, and not which.
 const PANEL: [&str; 6] = ["lcd", "panel", "disp", "display", "tft", "lcm"];

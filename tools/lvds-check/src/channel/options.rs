@@ -3,8 +3,8 @@
 //! What a user may say about a capture.
 
 use crate::{
-    map::{for_each_setting, ChannelMap},
-    signal::{Channel, Nanos, MILLISECOND},
+    channel::event::{Channel, Nanos, MILLISECOND},
+    channel::map::{for_each_setting, ChannelMap},
 };
 use anyhow::{anyhow, Error, Result};
 use std::str::FromStr;

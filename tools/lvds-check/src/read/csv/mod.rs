@@ -2,16 +2,19 @@
 
 //! CSV, as analysers and oscilloscopes export it and spreadsheets save it again.
 
+mod fields;
+mod header;
+
 use super::{
-    csv_fields::is_comment,
-    csv_header::{Header, Preamble},
     samples::{Samples, UNKNOWN},
     text::for_each_line,
     units::{number, to_time},
 };
-use crate::{map::ChannelMap, signal::Nanos};
+use crate::{channel::event::Nanos, channel::map::ChannelMap};
 use anyhow::{anyhow, bail, ensure, Result};
 use chrono::{DateTime, FixedOffset};
+use fields::is_comment;
+use header::{Header, Preamble};
 use std::io::BufRead;
 
 /// More than any probe delivers.
@@ -137,7 +140,7 @@ impl Table {
             "all times are whole numbers, so their unit is unclear: name the column 'Time [s]', or [ms], [us] or [ns]"
         );
         let samples = self.samples.finish()?;
-        match samples.tracks.iter().find(|track| track.least > track.most) {
+        match samples.tracks.iter().find(|track| track.min > track.max) {
             Some(empty) => bail!("the column of {} has no values", empty.probe.channel.name()),
             None => Ok(samples),
         }

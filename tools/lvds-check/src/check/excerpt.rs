@@ -3,8 +3,8 @@
 //! The few edges of a trace that its diagram shows.
 
 use crate::{
-    rule::Measure,
-    signal::{Channel, Nanos},
+    channel::event::{Channel, Nanos},
+    rules::rule::Measure,
 };
 use std::collections::VecDeque;
 

@@ -2,13 +2,11 @@
 
 //! What stands above a CSV file's samples: titles, comments, and the rows of names and units.
 
-use super::{
-    csv_fields::{is_comment, Splitter},
-    units::{nanoseconds_per, number, rate},
-};
+use super::fields::{is_comment, Splitter};
 use crate::{
-    map::{Assignment, ChannelMap},
-    names::{split_unit, volts_per},
+    channel::map::{Assignment, ChannelMap},
+    channel::names::{split_unit, volts_per},
+    read::units::{nanoseconds_per, number, rate},
 };
 use anyhow::{anyhow, ensure, Error, Result};
 

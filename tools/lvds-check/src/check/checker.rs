@@ -3,12 +3,12 @@
 //! Measures a stream of events against the rules.
 
 use crate::{
-    datasheet::{Datasheet, FALL_TIME},
-    excerpt::{self, Excerpt, Span},
-    finding::{Finding, Measurement},
-    report::{Notes, Report},
-    rule::{rules, Listed, Measure},
-    signal::{millis, Change, Channel, Event, Nanos, Ramp, Rise, SECOND},
+    channel::event::{millis, Change, Channel, Event, Nanos, Ramp, Rise, SECOND},
+    check::excerpt::{self, Excerpt, Span},
+    check::finding::{Finding, Measurement},
+    check::report::{Notes, Report},
+    rules::datasheet::{Datasheet, FALL_TIME},
+    rules::rule::{rules, Listed, Measure},
 };
 
 /// When a channel last changed: at `time`, or up to `slack` before.
@@ -43,9 +43,9 @@ fn is_latest(edge: Option<Edge>, other: Option<Edge>) -> bool {
     edge.map(|edge| edge.serial) > other.map(|other| other.serial)
 }
 
-/// Judges one trace, in constant memory.
-pub struct Judge {
-    sheet: Datasheet,
+/// Checks one trace, in constant memory.
+pub struct Checker {
+    datasheet: Datasheet,
     sample_period: Nanos,
     histories: [History; Channel::ALL.len()],
     findings: Vec<Finding>,
@@ -54,13 +54,13 @@ pub struct Judge {
     excerpt: Excerpt,
 }
 
-impl Judge {
-    pub fn new(sheet: &Datasheet) -> Self {
+impl Checker {
+    pub fn new(datasheet: &Datasheet) -> Self {
         Self {
-            sheet: *sheet,
+            datasheet: *datasheet,
             sample_period: 0,
             histories: Default::default(),
-            findings: rules(sheet).into_iter().map(Finding::new).collect(),
+            findings: rules(datasheet).into_iter().map(Finding::new).collect(),
             pins: Default::default(),
             edges: 0,
             excerpt: Excerpt::default(),
@@ -126,7 +126,7 @@ impl Judge {
                     channels.iter().all(|&channel| history(channel).changes)
                         && !finding
                             .rule
-                            .passes_over(&self.sheet)
+                            .passes_over(&self.datasheet)
                             .iter()
                             .any(|&channel| history(channel).changes)
                 }
@@ -144,7 +144,7 @@ impl Judge {
             }
         }
         Report {
-            panel: self.sheet.name,
+            panel: self.datasheet.name,
             findings: self.findings,
             notes: Notes::default(),
             excerpt: self.excerpt,
@@ -192,26 +192,26 @@ impl Judge {
             return;
         };
         let finding = &mut self.findings[index];
-        let (least, most) = (
+        let (min, max) = (
             millis(ramp.length - ramp.error),
             millis(ramp.length + ramp.error),
         );
-        if least <= 0.0 && most >= finding.rule.limit.min {
+        if min <= 0.0 && max >= finding.rule.limit.min {
             return finding.excuse("too few samples on the ramp");
         }
         let value = millis(ramp.interpolated);
         let error = if value < finding.rule.limit.min {
-            most - value
+            max - value
         } else {
-            value - least
+            value - min
         };
         self.record(
             index,
             [edge, edge],
             Measurement {
                 value,
-                least: value,
-                most: value,
+                min: value,
+                max: value,
                 error,
                 time: edge.time,
             },
@@ -333,8 +333,8 @@ impl Judge {
         let apparent = to.time - to.ramp.map_or(0, |ramp| ramp.length) - from.time;
         let measurement = Measurement {
             value: millis(apparent),
-            least: millis(apparent - to.slack),
-            most: millis(apparent + from.slack),
+            min: millis(apparent - to.slack),
+            max: millis(apparent + from.slack),
             error: millis(self.sample_period),
             time: to.time,
         };
@@ -382,8 +382,8 @@ impl Judge {
             self.findings[index].measure(Measurement {
                 error: 0.0,
                 value,
-                least: value - error,
-                most: value + error,
+                min: value - error,
+                max: value + error,
                 time,
             });
         }
