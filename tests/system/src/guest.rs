@@ -158,9 +158,9 @@ impl Guest {
             .panel("ddc-i2c-bus = <&ddc>;")
     }
 
-    /// Puts one of the transmitters in `dts/emulated/hosts/` in front of the panel.
-    pub fn behind(self, host: &str) -> Self {
-        self.dts(&format!("#include \"emulated/hosts/{host}.dtsi\""))
+    /// Puts one of the transmitters in `tests/boards/bridges/` in front of the panel.
+    pub fn behind(self, bridge: &str) -> Self {
+        self.dts(&format!("#include \"bridges/{bridge}.dtsi\""))
     }
 
     pub fn kernel_arguments(mut self, arguments: &str) -> Self {
@@ -229,16 +229,16 @@ impl Guest {
 
     fn assemble(&self, scratch: &Path, script: &str) -> Result<()> {
         let machine = if self.is_imx6ul() {
-            "emulated/imx6ul"
+            "imx6ul"
         } else {
-            "emulated/virt"
+            "virt"
         };
         let board = if self.board == Board::Encoder {
-            "emulated/imx6ul-encoder"
+            "imx6ul-encoder"
         } else {
-            "emulated/virtual-board"
+            "virtual-board"
         };
-        let source = [machine, board, &self.model]
+        let source = [machine, board, &format!("panels/{}", self.model)]
             .map(|file| format!("#include \"{file}.dtsi\"\n"))
             .concat()
             + &self.device_tree;
@@ -260,7 +260,7 @@ impl Guest {
         shell(
             scratch,
             &format!(
-                r#"/src/scripts/compile-dts {source} board.dts board.dtb
+                r#"/src/scripts/compile-dts {source} board.dts board.dtb -I /src/tests/boards
                 . /src/scripts/lib.sh
                 mkdir -p files/usr/bin
                 cp /src/tests/guest/{{init,lib.sh}} files/

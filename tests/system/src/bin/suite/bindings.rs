@@ -38,14 +38,14 @@ fn complaints(source: &str) -> Result<String> {
     shell(
         scratch.path(),
         &format!(
-            "/src/scripts/compile-dts /cache/linux-main board.dts board.dtb
+            "/src/scripts/compile-dts /cache/linux-main board.dts board.dtb -I /src/tests/boards
             dt-validate -s {SCHEMA} -l panel:lvds:sn65dsi83:backlight:fixed-regulator board.dtb"
         ),
     )
 }
 
 fn example(model: &str) -> String {
-    ["emulated/imx6ul", "emulated/imx6ul-encoder", model]
+    ["imx6ul", "imx6ul-encoder", &format!("panels/{model}")]
         .map(|file| format!("#include \"{file}.dtsi\"\n"))
         .concat()
 }
