@@ -23,6 +23,6 @@ mod tests {
     mod layout;
     mod modes;
     mod power;
-    mod spelling;
+    mod ignored;
     mod wiring;
 }

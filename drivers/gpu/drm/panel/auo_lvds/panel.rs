@@ -12,7 +12,7 @@ use crate::{
         sysfs, time,
         work::{Work, WorkItem},
     },
-    board::{log, wiring::Board},
+    board::{log, pins::Board},
     logic::{
         detect::{
             block::BaseBlock,

@@ -10,7 +10,7 @@
 
 use crate::{
     abstractions::{connector::Bus, edid::Edid, platform},
-    board::{eeprom::Eeprom, log, properties::Properties, timing::Timing, wiring::Board},
+    board::{eeprom::Eeprom, log, properties::Properties, timing::Timing, pins::Board},
     logic::{
         catalog::{STRICTEST_DELAYS, UNLISTED_LED_DRIVER, VDD},
         detect::{block::BaseBlock, part::Part, profile::Profile},

@@ -2,7 +2,7 @@
 
 //! Reads the panel's EDID, once, with as little power as that takes.
 
-use super::{log, properties::Properties, rail::Rail, wiring::Board};
+use super::{log, properties::Properties, rail::Rail, pins::Board};
 use crate::{
     abstractions::{
         deferral,

@@ -8,4 +8,4 @@ pub(crate) mod properties;
 mod rail;
 mod supply_chain;
 pub(crate) mod timing;
-pub(crate) mod wiring;
+pub(crate) mod pins;

@@ -7,7 +7,7 @@ use crate::{
     abstractions::{connector::BusFormat, of, panel::Orientation},
     logic::{
         power::{duty::periods, hardware::Line},
-        spelling::likely_meant,
+        ignored::likely_meant,
         units::{Hertz, Kilohertz, Micros, Range, Size},
     },
 };

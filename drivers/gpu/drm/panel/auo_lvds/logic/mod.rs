@@ -6,6 +6,6 @@ pub(crate) mod blanking;
 pub(crate) mod catalog;
 pub(crate) mod detect;
 pub(crate) mod power;
-pub(crate) mod spelling;
+pub(crate) mod ignored;
 pub(crate) mod timing;
 pub(crate) mod units;

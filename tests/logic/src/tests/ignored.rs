@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-use crate::logic::spelling::likely_meant;
+use crate::logic::ignored::likely_meant;
 
 #[test]
 fn other_bindings_names_lead_to_ours() {
