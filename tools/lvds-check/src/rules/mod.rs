@@ -3,4 +3,8 @@
 //! What a datasheet allows.
 
 pub mod datasheet;
+mod file;
+pub mod measure;
 pub mod rule;
+
+pub use file::built_in_names;
