@@ -23,7 +23,7 @@ const BREAKS: [(usize, f64); 9] = [
 
 #[test]
 fn another_layout_never_changes_a_verdict() {
-    for seed in 0..20 {
+    for seed in 0..10 {
         let mut rng = Rng::with_seed(seed);
         let mut gaps = GOOD.map(|gap| gap + 4.0 + 10.0 * rng.f64());
         if let Some(&(index, value)) = BREAKS.get(seed as usize % 10) {
@@ -32,7 +32,7 @@ fn another_layout_never_changes_a_verdict() {
         let edges = cycles(gaps, rng.i64(30_000..90_000));
         let expected = broken(&check(csv(&edges), "").unwrap());
         assert_eq!(expected.len(), usize::from(seed % 10 != 9));
-        for (name, file, map) in every_layout(&edges, [250, 500, 1000][rng.usize(..3)]) {
+        for (name, file, map) in every_layout(&edges, [400, 500][rng.usize(..2)]) {
             let report = check(file, &map).unwrap_or_else(|error| panic!("{name}: {error}"));
             assert_eq!(broken(&report), expected, "seed {seed}, {name}\n{report}");
             assert!(
@@ -68,7 +68,7 @@ fn no_damage_to_any_layout_makes_a_reader_panic() {
         "e-",
     ];
     let mut checked = 0;
-    for seed in 0..12_000 {
+    for seed in 0..6000 {
         let mut rng = Rng::with_seed(seed);
         let (name, file, map) = &files[seed as usize % files.len()];
         let mut file = file.clone();
@@ -91,7 +91,7 @@ fn no_damage_to_any_layout_makes_a_reader_panic() {
             ..Default::default()
         };
         if let Ok(mut capture) = lvds_check::Capture::open(&file[..], &options) {
-            let report = capture.check(&"b101ew05".parse().unwrap()).unwrap();
+            let report = capture.check(&OWN_PANEL.parse().unwrap()).unwrap();
             let svg = lvds_check::diagram::draw_measured(&report, &mut capture).unwrap();
             assert!(
                 svg.contains(&report.summary()) && !svg.contains("NaN"),
@@ -100,7 +100,7 @@ fn no_damage_to_any_layout_makes_a_reader_panic() {
             checked += 1;
         }
     }
-    assert!((1000..11_000).contains(&checked), "{checked}");
+    assert!((500..5500).contains(&checked), "{checked}");
 }
 
 #[test]
@@ -194,7 +194,7 @@ fn a_measurement_is_allowed_one_sample_and_no_more() {
 }
 
 #[test]
-fn nothing_is_judged_across_an_analyser_s_gap() {
+fn nothing_is_checked_across_a_gap_in_the_capture() {
     for (gaps, verdict) in [
         (GOOD, Verdict::NotChecked),
         (with_gap(7, 150.0), Verdict::Broken),

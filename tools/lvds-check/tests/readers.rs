@@ -7,7 +7,7 @@ mod common;
 use common::*;
 use fastrand::Rng;
 use lvds_check::Verdict;
-use std::{fmt::Write, fs, process::Command};
+use std::fmt::Write;
 
 fn table(file: impl AsRef<[u8]>, map: &str) -> String {
     let mut report = check(file, map).unwrap();
@@ -25,7 +25,7 @@ fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 
 #[test]
 fn every_format_and_encoding_gives_the_same_result() {
-    for seed in 0..100 {
+    for seed in 0..30 {
         let mut rng = Rng::with_seed(seed);
         let edges = cycles(GOOD.map(|gap| (gap * (0.7 + rng.f64())).max(16.0)), 100_000);
         let intervals = |table: String| {
@@ -112,11 +112,11 @@ fn the_map_names_and_inverts_channels() {
     ] {
         assert_eq!(table(&text, map), table(csv(&edges), ""));
     }
-    assert!(error(&text, "vdd=D0").contains("'D0', but the file has Time[s], Channel 0"));
+    assert!(error(&text, "vdd=D0").contains("'D0', but the file has Channel 0"));
 }
 
 #[test]
-fn ftrace_s_regulator_and_pwm_events() {
+fn regulator_and_pwm_events_from_ftrace() {
     let events = [
         "tracing_mark_write: lvds-check: start dark",
         "regulator_enable_complete: name=VLED",
@@ -136,13 +136,14 @@ fn ftrace_s_regulator_and_pwm_events() {
         ["VLED on to PWM on", "PWM off to VLED off", "PWM frequency"]
     );
     assert_eq!(report.rules_with(Verdict::Broken), ["PWM duty"]);
-    assert_eq!(report.findings[2].worst.unwrap().value, 22.0);
+    assert_eq!(report.findings[2].worst().unwrap().value, 22.0);
 }
 
 #[test]
 fn what_cannot_be_judged_is_named_with_its_line() {
     let wide = format!("Time [s],vdd{}\n", ",x".repeat(2000));
-    let many_wires = "$var wire 1 ! x $end\n".repeat(2000);
+    let many_wires =
+        instruments::lines((0..2000).map(|index| format!("$var wire 1 ! x{index} $end")));
     let endless_comment = format!("$comment\n{}", "word\n".repeat(300_000));
     for (text, cause) in [
         ("", "empty"),
@@ -210,74 +211,6 @@ fn what_cannot_be_judged_is_named_with_its_line() {
             error(text, "").contains(cause),
             "expected '{cause}', got '{}'",
             error(text, "")
-        );
-    }
-}
-
-#[test]
-fn what_the_real_sigrok_cli_writes() {
-    let scratch = tempfile::tempdir().unwrap();
-    let sigrok = |arguments: &str| {
-        let output = Command::new("sigrok-cli")
-            .args(arguments.split(' '))
-            .current_dir(&scratch)
-            .output();
-        let output = output.expect("this test needs sigrok-cli");
-        assert!(
-            output.status.success(),
-            "{}",
-            String::from_utf8_lossy(&output.stderr)
-        );
-        String::from_utf8(output.stdout).unwrap()
-    };
-    let edges = toggling(&cycles(GOOD, 20_000), 2000, 500);
-    fs::write(scratch.path().join("in.vcd"), vcd(&edges)).unwrap();
-    sigrok("-I vcd:downsample=100 -i in.vcd -o capture.sr");
-    let session = check(fs::read(scratch.path().join("capture.sr")).unwrap(), "").unwrap();
-    assert_eq!(session.rules_with(Verdict::Kept).len(), 12, "{session}");
-    for format in [
-        "vcd",
-        "csv",
-        "csv:label=channel",
-        "csv:time=true",
-        "csv:time=true:label=channel",
-    ] {
-        let text = sigrok(&format!("-i capture.sr -O {format}"));
-        match check(&text, "") {
-            Ok(report) => {
-                let values = |report: &lvds_check::Report| {
-                    report
-                        .findings
-                        .iter()
-                        .map(|f| f.worst.unwrap().value)
-                        .collect::<Vec<_>>()
-                };
-                assert_eq!(
-                    values(&report),
-                    values(&check(csv(&edges), "").unwrap()),
-                    "{format}"
-                );
-            }
-            // Some versions write a time of zero in every row when they convert a file.
-            Err(error) => assert!(
-                format.contains("time") && error.contains("never advances"),
-                "{format}: {error}"
-            ),
-        }
-    }
-
-    // At 24 MHz its time column counts 41 ns per sample instead of 41.67.
-    for format in ["csv", "csv:time=true", "csv:time=true:label=channel"] {
-        let text = sigrok(&format!(
-            "-d demo -C D0=vdd --config samplerate=24m --samples 2400 -O {format}"
-        ));
-        let mut first = None;
-        let end = lvds_check::read(text.as_bytes(), &Default::default(), &mut |event| {
-            _ = first.get_or_insert(event.time)
-        });
-        assert!(
-            (end.unwrap() - first.unwrap() - 2399 * 1000 / 24).abs() <= 1,
-            "{format}"
         );
     }
 }

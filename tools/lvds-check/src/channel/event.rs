@@ -2,6 +2,9 @@
 
 //! What a trace is made of, whichever file it came from.
 
+use anyhow::{anyhow, Error};
+use std::str::FromStr;
+
 /// A time or an interval, in nanoseconds.
 pub type Nanos = i64;
 
@@ -51,6 +54,19 @@ impl Channel {
     }
 }
 
+impl FromStr for Channel {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::named(name).ok_or_else(|| {
+            anyhow!(
+                "no channel '{name}': they are {}",
+                Self::ALL.map(Self::name).join(", ")
+            )
+        })
+    }
+}
+
 /// What was seen on a channel.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Change {
@@ -68,8 +84,12 @@ pub enum Change {
         duty: f64,
         tolerance: [f64; 2],
     },
-    /// A rail has this voltage while it is on.
+    /// It has this voltage while it is on.
     Volts(f64),
+    /// The PWM has a pulse or a period that is too short for the sample rate.
+    Unresolved,
+    /// It may have changed unseen from here on, as when a PWM is low at the end of a capture.
+    Unknown,
     /// The capture has a gap here, so the level is unknown until it is seen again.
     Lost,
 }
@@ -101,7 +121,11 @@ impl Change {
             Self::Initial(on) => Some(on),
             Self::On | Self::Rising(_) => Some(true),
             Self::Off { .. } => Some(false),
-            Self::Pulses { .. } | Self::Volts(_) | Self::Lost => None,
+            Self::Pulses { .. }
+            | Self::Volts(_)
+            | Self::Unresolved
+            | Self::Unknown
+            | Self::Lost => None,
         }
     }
 

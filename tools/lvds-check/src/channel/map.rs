@@ -4,7 +4,7 @@
 
 use crate::{channel::event::Channel, channel::names};
 use anyhow::{anyhow, bail, ensure, Error, Result};
-use std::str::FromStr;
+use std::{path::Path, str::FromStr};
 
 /// The most signals that a file may have.
 pub(crate) const MAX_SIGNALS: usize = 1024;
@@ -18,7 +18,48 @@ pub(crate) struct Probe {
 
 /// The value of `--map`: `vdd=D0,lvds=!D1`. A channel that it leaves out is found by name.
 #[derive(Clone, Debug, Default)]
-pub struct ChannelMap(Vec<(String, Probe)>);
+pub struct ChannelMap {
+    entries: Vec<(String, Probe)>,
+    /// The stem of the file, which names its column if it has only one.
+    stem: Option<String>,
+    /// Whether other files may have the signals that this one lacks.
+    is_shared: bool,
+}
+
+/// A column of a file, or a wire in it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Signal {
+    /// Empty for a column that is no signal, such as the time.
+    pub name: String,
+    /// What else `--map` may call it, such as its name with its scope.
+    pub aliases: Vec<String>,
+}
+
+impl Signal {
+    pub fn named(name: &str) -> Self {
+        Self {
+            name: name.into(),
+            aliases: Vec::new(),
+        }
+    }
+
+    fn names(&self) -> impl Iterator<Item = &str> {
+        [&self.name]
+            .into_iter()
+            .chain(&self.aliases)
+            .map(String::as_str)
+            .filter(|name| !name.is_empty())
+    }
+
+    fn is_called(&self, wanted: &str) -> bool {
+        let spellings = self
+            .names()
+            .flat_map(|name| [name.trim(), names::split_unit(name).0]);
+        spellings
+            .into_iter()
+            .any(|name| name.eq_ignore_ascii_case(wanted))
+    }
+}
 
 /// Calls `take` for each `CHANNEL=VALUE` in a list. `form` is for the message.
 pub(crate) fn for_each_setting(
@@ -31,12 +72,7 @@ pub(crate) fn for_each_setting(
         let (name, value) = entry
             .split_once('=')
             .ok_or_else(|| anyhow!("'{entry}' is not {form}"))?;
-        let Some(channel) = Channel::named(name) else {
-            bail!(
-                "no channel '{name}': they are {}",
-                Channel::ALL.map(Channel::name).join(", ")
-            );
-        };
+        let channel: Channel = name.parse()?;
         ensure!(!seen.contains(&channel), "'{name}' is mapped twice");
         seen.push(channel);
         take(channel, value.trim())?;
@@ -57,7 +93,10 @@ impl FromStr for ChannelMap {
             ));
             Ok(())
         })?;
-        Ok(Self(entries))
+        Ok(Self {
+            entries,
+            ..Self::default()
+        })
     }
 }
 
@@ -80,77 +119,137 @@ impl Assignment {
 }
 
 impl ChannelMap {
+    /// Returns the map for the file at `path`. `is_shared` says that there are other files too.
+    pub(crate) fn for_file(&self, path: &Path, is_shared: bool) -> Self {
+        Self {
+            entries: self.entries.clone(),
+            stem: path
+                .file_stem()
+                .map(|stem| stem.to_string_lossy().into_owned()),
+            is_shared,
+        }
+    }
+
     /// Finds each channel by the map, or else by its own name, or else by what schematics call it.
-    pub(crate) fn assign(&self, signals: &[String]) -> Result<Assignment> {
+    pub(crate) fn assign(&self, signals: &[Signal]) -> Result<Assignment> {
         self.assign_guessing(signals, names::guess)
     }
 
-    /// Fails unless there is at least one channel, none twice, and all that are in the map.
+    /// Fails if a channel has two signals. Unless the map is shared, it also fails if the file has
+    /// no channel, or lacks a signal that the map names.
     pub(crate) fn assign_guessing(
         &self,
-        signals: &[String],
+        signals: &[Signal],
         guess: fn(&str) -> Option<Channel>,
     ) -> Result<Assignment> {
-        let is_called = |signal: &str, name: &str| {
-            [signal.trim(), names::split_unit(signal).0]
+        let mut signals = signals.to_vec();
+        let columns: Vec<usize> = (0..signals.len())
+            .filter(|&index| !signals[index].name.is_empty())
+            .collect();
+        if let (&[only], Some(stem)) = (&columns[..], &self.stem) {
+            let signal = &mut signals[only];
+            if self.is_shared {
+                signal
+                    .aliases
+                    .push(std::mem::replace(&mut signal.name, stem.clone()));
+            } else if Channel::named(&signal.name)
+                .or(guess(&signal.name))
+                .is_none()
+            {
+                signal.aliases.push(stem.clone());
+            }
+        }
+        let find = |fits: &dyn Fn(usize) -> bool| -> Vec<usize> {
+            columns
                 .iter()
-                .any(|signal| signal.eq_ignore_ascii_case(name))
-        };
-        let find = |fits: &dyn Fn(&str) -> bool| -> Vec<usize> {
-            (0..signals.len())
-                .filter(|&index| fits(&signals[index]))
+                .copied()
+                .filter(|&index| fits(index))
                 .collect()
         };
-        let is_free = |signal: &str| self.0.iter().all(|(name, _)| !is_called(signal, name));
+        // A name wins over a position. Among one-column files, a position says nothing.
+        let find_mapped = |name: &str| {
+            let named = find(&|index| signals[index].is_called(name));
+            let position = name
+                .parse::<usize>()
+                .ok()
+                .filter(|_| named.is_empty() && !(self.is_shared && columns.len() == 1));
+            position
+                .and_then(|position| columns.get(position.checked_sub(1)?))
+                .map_or(named, |&index| vec![index])
+        };
+        let taken: Vec<usize> = self
+            .entries
+            .iter()
+            .flat_map(|(name, _)| find_mapped(name))
+            .collect();
+        let find_free = |fits: &dyn Fn(&Signal) -> bool| {
+            Some(find(&|index| {
+                !taken.contains(&index) && fits(&signals[index])
+            }))
+            .filter(|found| !found.is_empty())
+        };
+        let names: Vec<String> = signals.iter().map(|signal| signal.name.clone()).collect();
 
         let mut probes = Vec::new();
         for channel in Channel::ALL {
-            let mapped = self.0.iter().find(|(_, probe)| probe.channel == channel);
+            let mapped = self
+                .entries
+                .iter()
+                .find(|(_, probe)| probe.channel == channel);
             let found = match mapped {
-                Some((name, _)) => find(&|signal| is_called(signal, name)),
-                None => Some(find(&|signal| {
-                    is_free(signal) && Channel::named(signal) == Some(channel)
-                }))
-                .filter(|exact| !exact.is_empty())
-                .unwrap_or_else(|| {
-                    find(&|signal| {
-                        is_free(signal)
-                            && (is_called(signal, channel.name()) || guess(signal) == Some(channel))
+                Some((name, _)) => find_mapped(name),
+                None => find_free(&|signal| Channel::named(&signal.name) == Some(channel))
+                    .or_else(|| {
+                        find_free(&|signal| {
+                            signal.is_called(channel.name())
+                                || signal.names().any(|name| guess(name) == Some(channel))
+                        })
                     })
-                }),
+                    .unwrap_or_default(),
             };
             match (&found[..], mapped) {
-                (&[index], _) => probes.push((
-                    index,
-                    mapped.map_or(
-                        Probe {
-                            channel,
-                            inverted: false,
-                        },
-                        |entry| entry.1,
-                    ),
-                )),
-                ([], None) => {}
-                ([], Some((name, _))) => {
-                    bail!("--map names '{name}', but the file has {}", list(signals))
-                }
+                (&[index], _) => probes.push((index, mapped.map_or(Probe { channel, inverted: false }, |entry| entry.1))),
+                ([], Some((name, _))) if !self.is_shared => bail!("--map names '{name}', but the file has {}", list(&names)),
+                ([], _) => {}
                 _ => bail!(
-                    "{} signals could be {} ({}): choose one with --map, or rename the others",
+                    "{} signals could be {} ({}): choose one with --map, by its name or by its position ({})",
                     found.len(),
                     channel.name(),
-                    list(found.iter().map(|&index| &signals[index]))
+                    list(found.iter().map(|&index| &names[index])),
+                    list(&found.iter().map(|index| (columns.partition_point(|column| column < index) + 1).to_string()).collect::<Vec<_>>())
                 ),
             }
         }
-        ensure!(
-            !probes.is_empty(),
-            "no channel is named vdd, lvds, vled, pwm or en; the file has {}: name them with --map",
-            list(signals)
-        );
-        Ok(Assignment {
-            signals: signals.to_vec(),
+        let assignment = Assignment {
+            signals: names,
             probes,
-        })
+        };
+        if !self.is_shared {
+            self.require_found(std::slice::from_ref(&assignment))?;
+        }
+        Ok(assignment)
+    }
+
+    /// Fails unless the files have some channel between them, and each one that the map names.
+    pub(crate) fn require_found(&self, files: &[Assignment]) -> Result<()> {
+        let found = || files.iter().flat_map(|file| &file.probes);
+        let have = if files.len() > 1 {
+            "the files have"
+        } else {
+            "the file has"
+        };
+        let signals = list(files.iter().flat_map(|file| &file.signals));
+        for (name, probe) in &self.entries {
+            ensure!(
+                found().any(|(_, other)| other == probe),
+                "--map names '{name}', but {have} {signals}"
+            );
+        }
+        ensure!(
+            found().next().is_some(),
+            "no channel is named vdd, lvds, vled, pwm or en; {have} {signals}: name them with --map"
+        );
+        Ok(())
     }
 }
 

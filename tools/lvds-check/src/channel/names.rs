@@ -42,16 +42,27 @@ pub(crate) fn volts_per(unit: &str) -> Option<f64> {
     }
 }
 
-/// Takes the unit off `VDD [V]`, `Channel 1 (mV)` or `CH1V`.
+/// Splits the last word off a column's name, as in `VDD [V]`, `C1 in V`, `t / s` or `0 (Unit: V)`.
+pub(crate) fn split_last_word(name: &str) -> Option<(&str, &str)> {
+    let name = name.trim();
+    let (rest, word) = match name.strip_suffix([')', ']']) {
+        Some(open) => open.rsplit_once(['(', '['])?,
+        None => name
+            .rsplit_once('/')
+            .or(name.rsplit_once(" in "))
+            .or(name.strip_prefix("in ").map(|word| ("", word)))?,
+    };
+    Some((rest.trim(), word.rsplit(':').next()?.trim()))
+}
+
+/// Takes the unit off `VDD [V]`, `Channel 1 (mV)` or `CH1V`, and returns its worth in volts.
 pub(crate) fn split_unit(name: &str) -> (&str, f64) {
-    let bracketed = name
-        .rfind(['(', '['])
-        .and_then(|at| Some((name[..at].trim(), volts_per(&name[at..])?)));
+    let separate = split_last_word(name).and_then(|(rest, unit)| Some((rest, volts_per(unit)?)));
     let attached = name.strip_suffix('V').filter(|rest| {
         rest.strip_prefix("CH")
             .is_some_and(|number| number.parse::<u8>().is_ok())
     });
-    bracketed
+    separate
         .or(attached.map(|rest| (rest, 1.0)))
         .unwrap_or((name, 1.0))
 }

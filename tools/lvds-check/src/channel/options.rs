@@ -15,6 +15,13 @@ pub struct Options {
     /// A pulse shorter than this is noise.
     pub noise: Nanos,
     pub levels: GivenLevels,
+    pub ratios: ProbeRatios,
+    /// The lines that the board ties high.
+    pub tied: Vec<Channel>,
+    /// The rails that are probed at the enable pin of their switch.
+    pub enable_pins: Vec<Channel>,
+    /// Whether each file is a run of its own, whatever its time base.
+    pub separate_runs: bool,
 }
 
 impl Default for Options {
@@ -23,6 +30,10 @@ impl Default for Options {
             map: ChannelMap::default(),
             noise: MILLISECOND,
             levels: GivenLevels::default(),
+            ratios: ProbeRatios::default(),
+            tied: Vec::new(),
+            enable_pins: Vec::new(),
+            separate_runs: false,
         }
     }
 }
@@ -65,5 +76,26 @@ impl FromStr for GivenLevels {
             Ok(())
         })?;
         Ok(given)
+    }
+}
+
+/// The value of `--probe`: `vdd=10`. A channel's voltages are multiplied by its ratio.
+#[derive(Clone, Debug, Default)]
+pub struct ProbeRatios(pub [Option<f32>; Channel::ALL.len()]);
+
+impl FromStr for ProbeRatios {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let mut ratios = Self::default();
+        for_each_setting(text, "CHANNEL=RATIO", |channel, value| {
+            let ratio = value.trim_end_matches(['x', 'X']).parse().ok();
+            let ratio = ratio
+                .filter(|ratio| (0.001..=1000.0).contains(ratio))
+                .ok_or_else(|| anyhow!("'{value}' is not a ratio from 0.001 to 1000"))?;
+            ratios.0[channel as usize] = Some(ratio);
+            Ok(())
+        })?;
+        Ok(ratios)
     }
 }

@@ -4,12 +4,12 @@
 
 use super::{
     ftrace_line::{loss, split, Line, Loss, MARK},
-    text::for_each_line,
+    text::Lines,
     trace::{Kind, Trace, Value, Write},
     units::to_time,
 };
 use crate::{
-    channel::map::{ChannelMap, MAX_SIGNALS},
+    channel::map::{ChannelMap, Signal, MAX_SIGNALS},
     channel::names,
 };
 use anyhow::{anyhow, bail, ensure, Context, Result};
@@ -20,12 +20,17 @@ const MAX_CPUS: u32 = 8192;
 
 pub(super) fn read(text: impl BufRead, map: &ChannelMap) -> Result<Trace> {
     let mut reader = Reader::default();
-    for_each_line(text, |number, line| reader.line(number, line))?;
+    Lines::new(text).for_each(|number, line| reader.line(number, line))?;
     // A board has many regulators that are called VDD or VCC something.
     let guess = |name: &str| names::guess(name).filter(|_| names::is_a_display_s(name));
+    let signals: Vec<Signal> = reader
+        .signals
+        .iter()
+        .map(|name| Signal::named(name))
+        .collect();
     let mut trace = reader.trace;
     trace.assignment = map
-        .assign_guessing(&reader.signals, guess)
+        .assign_guessing(&signals, guess)
         .map_err(|error| trace.gap.clone().map_or(error, |gap| anyhow!(gap)))?;
     Ok(trace)
 }

@@ -8,12 +8,12 @@ mod ftrace_line;
 pub(crate) mod samples;
 mod session;
 mod spool;
-mod text;
+pub(crate) mod text;
 pub(crate) mod trace;
 mod units;
 mod vcd;
 
-use crate::channel::map::ChannelMap;
+use crate::channel::map::{Assignment, ChannelMap};
 use anyhow::{ensure, Result};
 use samples::Samples;
 use std::io::{BufReader, Cursor, Read};
@@ -21,11 +21,33 @@ use trace::Trace;
 
 /// How much of a file is looked at to tell its format.
 const PREVIEW: u64 = 64 * 1024;
+const EXPORT: &str = "export the capture as CSV, in the instrument's own program";
 const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
 
 pub(crate) enum Contents {
     Samples(Samples),
     Trace(Trace),
+}
+
+impl Contents {
+    pub fn assignment(&self) -> &Assignment {
+        match self {
+            Self::Samples(samples) => &samples.assignment,
+            Self::Trace(trace) => &trace.assignment,
+        }
+    }
+
+    /// Whether the two are other channels of one acquisition.
+    pub fn can_join(&self, other: &Self) -> bool {
+        matches!((self, other), (Self::Samples(own), Self::Samples(other)) if own.can_join(other))
+    }
+
+    /// Adds the channels of `other`, for which [`Self::can_join`] holds.
+    pub fn join(&mut self, other: Self) {
+        if let (Self::Samples(own), Self::Samples(other)) = (self, other) {
+            own.join(other);
+        }
+    }
 }
 
 pub(crate) fn read(mut file: impl Read, map: &ChannelMap) -> Result<Contents> {
@@ -44,9 +66,11 @@ pub(crate) fn read(mut file: impl Read, map: &ChannelMap) -> Result<Contents> {
     text.by_ref().take(PREVIEW).read_to_end(&mut preview)?;
     let start = String::from_utf8_lossy(&preview).into_owned();
     ensure!(!start.trim().is_empty(), "the file is empty");
+    let is_binary = |byte: &&u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
+    let binary = preview.iter().filter(is_binary).count();
     ensure!(
-        !start.contains('\0'),
-        "this is not text: export the capture as VCD or CSV"
+        !start.contains('\0') && binary <= 1 + preview.len() / 50,
+        "this is not text: {EXPORT}"
     );
 
     let text = BufReader::with_capacity(PREVIEW as usize, Cursor::new(preview).chain(text));

@@ -25,6 +25,8 @@ pub(crate) struct Track {
     pub is_analog: bool,
     pub min: f32,
     pub max: f32,
+    /// What the stored values are multiplied by.
+    ratio: f32,
     spool: Spool<12>,
     value: f32,
     stored: Option<Sample>,
@@ -32,13 +34,21 @@ pub(crate) struct Track {
 
 impl Track {
     pub fn samples(&mut self) -> io::Result<impl Iterator<Item = io::Result<Sample>> + '_> {
-        let sample = |record: [u8; 12]| {
+        let ratio = self.ratio;
+        let sample = move |record: [u8; 12]| {
             (
                 Nanos::from_le_bytes(unpack(&record, 0)),
-                f32::from_le_bytes(unpack(&record, 8)),
+                f32::from_le_bytes(unpack(&record, 8)) * ratio,
             )
         };
         Ok(self.spool.records()?.map(move |record| record.map(sample)))
+    }
+
+    /// Applies a probe's ratio, if the channel is analog.
+    pub fn scale(&mut self, ratio: f32) {
+        if self.is_analog {
+            (self.ratio, self.min, self.max) = (ratio, self.min * ratio, self.max * ratio);
+        }
     }
 
     fn store(&mut self, sample: Sample) -> io::Result<()> {
@@ -68,14 +78,18 @@ pub(crate) struct Samples {
     pub tracks: Vec<Track>,
     /// The time between samples, as the file states it or as its rows show it.
     pub period: Option<Nanos>,
-    /// The largest time that all rows are whole multiples of apart.
+    /// The largest time that all changes of the channels are whole multiples of apart.
     pub grid: Nanos,
     pub end: Nanos,
     start: Option<Nanos>,
     before: Nanos,
     rows: i64,
     repeats: i64,
-    longest_step: Nanos,
+    last_change: Option<Nanos>,
+    min_step: Nanos,
+    max_step: Nanos,
+    /// Whether each file that it came from has only one signal.
+    is_per_channel: bool,
 }
 
 impl Samples {
@@ -86,12 +100,19 @@ impl Samples {
             is_analog: false,
             min: f32::INFINITY,
             max: f32::NEG_INFINITY,
+            ratio: 1.0,
             spool: Spool::default(),
             value: UNKNOWN,
             stored: None,
         };
         Self {
             tracks: assignment.probes.iter().map(track).collect(),
+            is_per_channel: assignment
+                .signals
+                .iter()
+                .filter(|name| !name.is_empty())
+                .count()
+                == 1,
             assignment,
             period: samples_per_second.map(|rate| (1e9 / rate).round() as Nanos),
             grid: 0,
@@ -100,7 +121,9 @@ impl Samples {
             before: 0,
             rows: 0,
             repeats: 0,
-            longest_step: 0,
+            last_change: None,
+            min_step: Nanos::MAX,
+            max_step: 0,
         }
     }
 
@@ -118,8 +141,7 @@ impl Samples {
         let step = time - self.end;
         if step > 0 {
             self.commit()?;
-            self.longest_step = self.longest_step.max(step);
-            self.grid = greatest_common_divisor(step, self.grid);
+            (self.min_step, self.max_step) = (self.min_step.min(step), self.max_step.max(step));
             (self.before, self.end) = (self.end, time);
         }
         Ok(())
@@ -143,14 +165,50 @@ impl Samples {
                 track.store((self.end, value))?;
             }
         }
-        // Rows that come at a steady pace, whether or not anything changes, are the samples.
+        // The rows are the samples if they come at a steady pace, whether or not anything changes.
+        // A list of transitions has rows for unused signals too, but not at such a pace.
         let mean = (self.end - self.start.unwrap_or(0)) / (self.rows - 1).max(1);
-        let has_every_sample =
-            self.repeats > self.rows / 4 || self.tracks.iter().any(|track| track.is_analog);
-        if has_every_sample && self.rows > 16 && self.longest_step / 2 <= mean {
+        let is_steady = self.repeats >= 2 && self.max_step - self.min_step <= mean / 2;
+        let has_volts = self.tracks.iter().any(|track| track.is_analog);
+        if is_steady || has_volts && self.rows > 2 && self.max_step / 2 <= mean {
             self.period = self.period.max(Some(mean));
         }
         Ok(self)
+    }
+
+    /// Whether the two are other channels of one acquisition, saved as a file per channel.
+    pub(super) fn can_join(&self, other: &Self) -> bool {
+        let is_new = |track: &Track| {
+            self.tracks
+                .iter()
+                .all(|own| own.probe.channel != track.probe.channel)
+        };
+        // An oscilloscope corrects each channel's delay by a part of a sample.
+        let tolerance = self.period.unwrap_or(0);
+        let is_near = |own: Nanos, other: Nanos| (own - other).abs() <= tolerance;
+        self.is_per_channel
+            && other.is_per_channel
+            && other.tracks.iter().all(is_new)
+            && is_near(self.start.unwrap_or(0), other.start.unwrap_or(0))
+            && is_near(self.end, other.end)
+    }
+
+    pub(super) fn join(&mut self, other: Self) {
+        let offset = self.assignment.signals.len();
+        self.assignment.signals.extend(other.assignment.signals);
+        self.tracks
+            .extend(other.tracks.into_iter().map(|track| Track {
+                signal: track.signal + offset,
+                ..track
+            }));
+        self.tracks.sort_by_key(|track| track.probe.channel);
+        self.assignment.probes = self
+            .tracks
+            .iter()
+            .map(|track| (track.signal, track.probe))
+            .collect();
+        self.period = self.period.max(other.period);
+        self.grid = greatest_common_divisor(self.grid, other.grid);
     }
 
     fn commit(&mut self) -> io::Result<()> {
@@ -160,6 +218,10 @@ impl Samples {
         }
         self.rows += 1;
         self.repeats += i64::from(!changed);
+        if changed {
+            let before = self.last_change.replace(self.end).unwrap_or(self.end);
+            self.grid = greatest_common_divisor(self.end - before, self.grid);
+        }
         Ok(())
     }
 }

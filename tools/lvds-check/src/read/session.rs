@@ -7,7 +7,7 @@ use super::{
     units::{rate, to_time},
 };
 use crate::{
-    channel::map::{ChannelMap, MAX_SIGNALS},
+    channel::map::{ChannelMap, Signal, MAX_SIGNALS},
     read::spool::temporary_file,
 };
 use anyhow::{anyhow, ensure, Context, Result};
@@ -38,7 +38,7 @@ pub(super) fn read(file: impl Read, map: &ChannelMap) -> Result<Samples> {
     let mut archive = open(file)?;
     let mut text = Vec::new();
     copy(&mut archive, "metadata", MAX_METADATA_BYTES, &mut text)
-        .context("this archive is not a sigrok session")?;
+        .map_err(|_| anyhow!("this archive is not a sigrok session: {}", super::EXPORT))?;
     let metadata =
         Ini::load_from_str_noescape(&String::from_utf8_lossy(&text)).context("metadata")?;
     let device = metadata
@@ -54,7 +54,12 @@ pub(super) fn read(file: impl Read, map: &ChannelMap) -> Result<Samples> {
         "there are more than the limit of {MAX_SIGNALS} signals"
     );
 
-    let assignment = map.assign(&names)?;
+    let assignment = map.assign(
+        &names
+            .iter()
+            .map(|name| Signal::named(name))
+            .collect::<Vec<_>>(),
+    )?;
     // For each signal that is used, its stream. All bits share one.
     let (mut streams, mut stream_of, mut logic) = (Vec::new(), vec![0; names.len()], None);
     for &(signal, _) in &assignment.probes {
@@ -84,6 +89,9 @@ pub(super) fn read(file: impl Read, map: &ChannelMap) -> Result<Samples> {
     }
 
     let mut samples = Samples::new(assignment, Some(rate));
+    if streams.is_empty() {
+        return samples.finish();
+    }
     let mut index = 0u64;
     loop {
         for stream in &mut streams {

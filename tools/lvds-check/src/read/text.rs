@@ -4,11 +4,14 @@
 
 use anyhow::{Context, Result};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use std::io::{self, BufRead, Cursor, Read};
+use std::{
+    borrow::Cow,
+    io::{self, BufRead, Cursor, Read},
+};
 
 const MAX_LINE: usize = 64 * 1024;
 
-pub(super) fn decode(mut file: impl Read) -> io::Result<impl Read> {
+pub(crate) fn decode(mut file: impl Read) -> io::Result<impl Read> {
     let mut start = Vec::new();
     file.by_ref().take(4).read_to_end(&mut start)?;
     // A byte order mark speaks for itself. Without one, UTF-16 shows by its zero bytes.
@@ -21,7 +24,7 @@ pub(super) fn decode(mut file: impl Read) -> io::Result<impl Read> {
         .encoding(encoding)
         .strip_bom(true)
         .build(Cursor::new(start).chain(file));
-    Ok(Lines {
+    Ok(LineFeeds {
         inner,
         after_carriage_return: false,
         number: 1,
@@ -29,14 +32,14 @@ pub(super) fn decode(mut file: impl Read) -> io::Result<impl Read> {
     })
 }
 
-struct Lines<R> {
+struct LineFeeds<R> {
     inner: R,
     after_carriage_return: bool,
     number: u64,
     length: usize,
 }
 
-impl<R: Read> Read for Lines<R> {
+impl<R: Read> Read for LineFeeds<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let (filled, mut kept) = (self.inner.read(buffer)?, 0);
@@ -69,23 +72,44 @@ impl<R: Read> Read for Lines<R> {
     }
 }
 
-/// Calls `take` for each line that is not blank, and adds the line's number to its errors.
-pub(super) fn for_each_line(
-    mut text: impl BufRead,
-    mut take: impl FnMut(u64, &str) -> Result<()>,
-) -> Result<()> {
-    let mut bytes = Vec::new();
-    for number in 1u64.. {
-        bytes.clear();
-        if text.read_until(b'\n', &mut bytes)? == 0 {
-            break;
-        }
-        let line = String::from_utf8_lossy(&bytes);
-        // MS-DOS ends a file with Ctrl-Z.
-        let line = line.trim_end_matches(['\n', '\x1a']);
-        if !line.trim().is_empty() {
-            take(number, line).with_context(|| format!("line {number}"))?;
+/// The lines that are not blank, each with its number.
+pub(super) struct Lines<R> {
+    text: R,
+    bytes: Vec<u8>,
+    number: u64,
+}
+
+impl<R: BufRead> Lines<R> {
+    pub fn new(text: R) -> Self {
+        Self {
+            text,
+            bytes: Vec::new(),
+            number: 0,
         }
     }
-    Ok(())
+
+    pub fn next(&mut self) -> io::Result<Option<(u64, Cow<'_, str>)>> {
+        loop {
+            self.bytes.clear();
+            if self.text.read_until(b'\n', &mut self.bytes)? == 0 {
+                return Ok(None);
+            }
+            self.number += 1;
+            // MS-DOS ends a file with Ctrl-Z.
+            while matches!(self.bytes.last(), Some(b'\n' | 0x1a)) {
+                self.bytes.pop();
+            }
+            if !self.bytes.trim_ascii().is_empty() {
+                return Ok(Some((self.number, String::from_utf8_lossy(&self.bytes))));
+            }
+        }
+    }
+
+    /// Calls `take` for each line that is left, and adds the line's number to its errors.
+    pub fn for_each(mut self, mut take: impl FnMut(u64, &str) -> Result<()>) -> Result<()> {
+        while let Some((number, line)) = self.next()? {
+            take(number, &line).with_context(|| format!("line {number}"))?;
+        }
+        Ok(())
+    }
 }

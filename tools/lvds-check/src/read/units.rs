@@ -21,15 +21,33 @@ pub(super) fn number(text: &str) -> Option<f64> {
     value.ok().filter(|value: &f64| value.is_finite())
 }
 
-/// Samples per second, from `24 MHz`, `1000Hz` or `500`.
+/// Splits `600.00uS` or `100.000 000 ms` into its number and its unit, which may be empty.
+pub(super) fn quantity(text: &str) -> Option<(f64, &str)> {
+    if let Some(value) = number(text) {
+        return Some((value, ""));
+    }
+    let digits = text.trim_end_matches(|c: char| !c.is_ascii_digit());
+    let unit = text[digits.len()..].trim();
+    Some((
+        number(&digits.replace([' ', '\u{a0}'], "")).filter(|_| !unit.is_empty())?,
+        unit,
+    ))
+}
+
+/// Returns samples per second, from `24 MHz`, `1.0GSa/s` or `500`.
 pub(super) fn rate(text: &str) -> Option<f64> {
-    let text = text.trim().trim_end_matches("Hz");
-    let prefix = |(letter, scale)| Some((text.strip_suffix(letter)?, scale));
-    let (digits, scale) = [('k', 1e3), ('M', 1e6), ('G', 1e9)]
-        .into_iter()
-        .find_map(prefix)
-        .unwrap_or((text, 1.0));
-    Some(number(digits.trim())? * scale).filter(|rate| (1.0..=1e12).contains(rate))
+    let (value, unit) = quantity(text.trim())?;
+    let prefix = ["Hz", "hz", "Sa/s", "S/s", "Sps", "sps"]
+        .iter()
+        .find_map(|end| unit.strip_suffix(end));
+    let scale = match prefix.unwrap_or(unit).trim() {
+        "" => 1.0,
+        "k" | "K" => 1e3,
+        "M" => 1e6,
+        "G" => 1e9,
+        _ => return None,
+    };
+    Some(value * scale).filter(|rate| (1.0..=1e12).contains(rate))
 }
 
 /// How many nanoseconds one of `unit` is.

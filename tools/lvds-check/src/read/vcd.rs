@@ -6,7 +6,8 @@ use super::{
     samples::{Samples, UNKNOWN},
     units::{rate, to_time},
 };
-use crate::channel::map::{ChannelMap, MAX_SIGNALS};
+use crate::channel::event::{seconds, Nanos};
+use crate::channel::map::{ChannelMap, Signal, MAX_SIGNALS};
 use anyhow::{anyhow, bail, ensure, Context, Result};
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use vcd::{Command, IdCode, Parser, Value};
@@ -16,6 +17,8 @@ const JOINER: &str = "\u{a0}";
 
 /// The parser holds a whole command in memory, and a comment may run over any number of lines.
 const MAX_COMMAND: u64 = 1024 * 1024;
+
+const MAX_DEPTH: usize = 64;
 
 pub(super) fn is_declaration(line: &str) -> bool {
     let word = line.split_whitespace().next();
@@ -47,6 +50,8 @@ pub(super) fn read(mut text: impl BufRead, map: &ChannelMap) -> Result<Samples> 
         tick: None,
         samples_per_second: None,
         wires: Vec::new(),
+        scopes: Vec::new(),
+        time: None,
     };
     loop {
         parser.reader().set_limit(MAX_COMMAND);
@@ -69,12 +74,17 @@ pub(super) fn read(mut text: impl BufRead, map: &ChannelMap) -> Result<Samples> 
         dump.command(command)
             .with_context(|| format!("line {line}"))?;
     }
-    dump.samples
-        .ok_or_else(|| anyhow!("the file ends before $enddefinitions"))?
-        .finish()
+    let mut samples = dump
+        .samples
+        .ok_or_else(|| anyhow!("the file ends before $enddefinitions"))?;
+    if let Some(end) = dump.time {
+        samples.advance(end)?;
+    }
+    samples.finish()
 }
 
-/// Makes one word of the name in each `$var wire 1 ! LCD VDD $end`, and UTF-8 of a comment.
+/// Makes one word of the name in each `$var` and `$scope`, which may have several or none. It also
+/// makes UTF-8 of a comment.
 struct JoinedNames<R> {
     text: R,
     line: Cursor<Vec<u8>>,
@@ -90,15 +100,28 @@ impl<R: BufRead> Read for JoinedNames<R> {
             if !line.is_ascii() {
                 *line = String::from_utf8_lossy(line).into_owned().into_bytes();
             }
-            if line.trim_ascii_start().starts_with(b"$var") {
+            if line.trim_ascii_start().starts_with(b"$") {
                 let text = String::from_utf8_lossy(line).into_owned();
                 let words: Vec<&str> = text.split_ascii_whitespace().collect();
-                if let [head @ .., "$end"] = &words[..] {
-                    let name = head.get(4..).unwrap_or_default();
-                    if name.len() > 1 && !name.iter().any(|word| word.starts_with(['[', '$'])) {
-                        *line = format!("{} {} $end\n", head[..4].join(" "), name.join(JOINER))
-                            .into_bytes();
+                let parts = match &words[..] {
+                    [head @ .., "$end"] if head.first() == Some(&"$var") && head.len() > 4 => {
+                        Some(head.split_at(4))
                     }
+                    [head @ .., "$end"] if head.first() == Some(&"$scope") => {
+                        head.split_at_checked(2)
+                    }
+                    _ => None,
+                };
+                let is_plain = |(_, name): &(&[&str], &[&str])| {
+                    !name.iter().any(|word| word.starts_with(['[', '$']))
+                };
+                if let Some((head, name)) = parts.filter(is_plain) {
+                    let name = if name.is_empty() {
+                        JOINER.into()
+                    } else {
+                        name.join(JOINER)
+                    };
+                    *line = format!("{} {name} $end\n", head.join(" ")).into_bytes();
                 }
             }
         }
@@ -108,7 +131,7 @@ impl<R: BufRead> Read for JoinedNames<R> {
 
 struct Wire {
     code: IdCode,
-    name: String,
+    signal: Signal,
     /// `None` for a real number.
     width: Option<u32>,
 }
@@ -121,6 +144,10 @@ struct Dump<'a> {
     tick: Option<f64>,
     samples_per_second: Option<f64>,
     wires: Vec<Wire>,
+    /// The scopes around the next definition.
+    scopes: Vec<String>,
+    /// The last time stamp. It becomes a row only if a channel changes there, or at the end.
+    time: Option<Nanos>,
 }
 
 impl Dump<'_> {
@@ -139,15 +166,44 @@ impl Dump<'_> {
                 );
                 let name = name.replace(JOINER, " ");
                 let width = (kind != vcd::VarType::Real).then_some(width);
-                self.wires.push(Wire { code, name, width });
+                let path = |first| format!("{}.{name}", self.scopes[first..].join("."));
+                let aliases: Vec<String> = (0..self.scopes.len()).map(path).collect();
+                // A simulator lists one wire in every scope that sees it.
+                let is_same = |wire: &&mut Wire| {
+                    wire.code == code && wire.signal.name.eq_ignore_ascii_case(&name)
+                };
+                match self.wires.iter_mut().find(is_same) {
+                    Some(wire) if wire.signal.aliases.len() > MAX_SIGNALS => {}
+                    Some(wire) => wire.signal.aliases.extend(aliases),
+                    None => self.wires.push(Wire {
+                        code,
+                        signal: Signal { name, aliases },
+                        width,
+                    }),
+                }
             }
+            Command::ScopeDef(_, name) => {
+                ensure!(
+                    self.scopes.len() < MAX_DEPTH,
+                    "scopes are nested deeper than the limit of {MAX_DEPTH}"
+                );
+                self.scopes.push(name.replace(JOINER, " "));
+            }
+            Command::Upscope => drop(self.scopes.pop()),
             Command::Enddefinitions if self.samples.is_none() => self.define()?,
             Command::Timestamp(ticks) => {
                 let Some(tick) = self.tick else {
                     bail!("there is no $timescale")
                 };
-                if let Some(samples) = &mut self.samples {
-                    samples.advance(to_time(ticks as f64 * tick)?)?;
+                let time = to_time(ticks as f64 * tick)?;
+                let before = self.time.replace(time);
+                ensure!(
+                    before <= Some(time),
+                    "time goes backwards, to {} s",
+                    seconds(time)
+                );
+                if let (Some(samples), None) = (&mut self.samples, before) {
+                    samples.advance(time)?;
                 }
             }
             Command::ChangeScalar(code, value) => self.change_bit(code, Some(value))?,
@@ -162,19 +218,15 @@ impl Dump<'_> {
     }
 
     fn define(&mut self) -> Result<()> {
-        // A simulator lists one wire in every scope that sees it.
-        let mut seen = std::collections::HashSet::new();
-        self.wires
-            .retain(|wire| seen.insert((wire.code, wire.name.to_lowercase())));
-        let names: Vec<String> = self.wires.iter().map(|wire| wire.name.clone()).collect();
-        let assignment = self.map.assign(&names)?;
-        for Wire { name, width, .. } in assignment
+        let signals: Vec<Signal> = self.wires.iter().map(|wire| wire.signal.clone()).collect();
+        let assignment = self.map.assign(&signals)?;
+        for Wire { signal, width, .. } in assignment
             .probes
             .iter()
             .map(|&(signal, _)| &self.wires[signal])
         {
             if let Some(width) = width.filter(|&width| width != 1) {
-                bail!("'{name}' is {width} bits wide, not one");
+                bail!("'{}' is {width} bits wide, not one", signal.name);
             }
         }
         let mut samples = Samples::new(assignment, self.samples_per_second);
@@ -201,6 +253,14 @@ impl Dump<'_> {
         let Some(samples) = &mut self.samples else {
             return Ok(());
         };
+        let is_used = samples
+            .assignment
+            .probes
+            .iter()
+            .any(|&(signal, _)| self.wires[signal].code == code);
+        if let Some(time) = self.time.filter(|_| is_used) {
+            samples.advance(time)?;
+        }
         samples.set(|signal, probe| {
             Ok((self.wires[signal].code == code).then(|| value(probe.inverted)))
         })

@@ -12,6 +12,8 @@ pub(super) struct Splitter {
     bytes: Vec<u8>,
     ends: Vec<usize>,
     count: usize,
+    /// Any run of spaces is one delimiter.
+    is_aligned: bool,
 }
 
 impl Splitter {
@@ -22,20 +24,18 @@ impl Splitter {
             bytes: Vec::new(),
             ends: vec![0; MAX_SIGNALS + 1],
             count: 0,
+            is_aligned: delimiter == b' ',
         }
     }
 
-    /// For the line of names. A comma is the delimiter only if nothing else is.
-    pub fn for_header(line: &str) -> Self {
-        Self::new(
-            [b'\t', b';', b'|']
-                .into_iter()
-                .find(|byte| line.as_bytes().contains(byte))
-                .unwrap_or(b','),
-        )
-    }
-
     pub fn split(&mut self, line: &str) -> Result<()> {
+        let squeezed;
+        let line = if self.is_aligned {
+            squeezed = line.split_whitespace().collect::<Vec<_>>().join(" ");
+            &squeezed
+        } else {
+            line
+        };
         self.bytes.resize(line.len() + 1, 0);
         self.reader.reset();
         let (result, _, written, ended) =
@@ -64,8 +64,9 @@ impl Splitter {
         index < self.count
     }
 
+    /// Returns all fields, empty ones too.
     pub fn fields(&self) -> Vec<String> {
-        (0..self.len())
+        (0..self.count)
             .map(|index| self.field(index).into())
             .collect()
     }

@@ -1,40 +1,73 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! CSV, as analysers and oscilloscopes export it and spreadsheets save it again.
+//!
+//! A file is read by its shape: first its [`block`] of numbers, then its [`time_base`], and then the
+//! names and units in its [`header`].
 
+mod block;
 mod fields;
 mod header;
+mod settings;
+mod time_base;
 
 use super::{
     samples::{Samples, UNKNOWN},
-    text::for_each_line,
-    units::{number, to_time},
+    text::Lines,
+    units::{nanoseconds_per, quantity, to_time},
 };
-use crate::{channel::event::Nanos, channel::map::ChannelMap};
-use anyhow::{anyhow, bail, ensure, Result};
+use crate::channel::{event::Nanos, map::ChannelMap, names::volts_per};
+use anyhow::{anyhow, bail, ensure, Context, Result};
+use block::{Block, Line};
 use chrono::{DateTime, FixedOffset};
-use fields::is_comment;
-use header::{Header, Preamble};
+use fields::{is_comment, Splitter};
+use header::Labels;
+use settings::Settings;
 use std::io::BufRead;
+use time_base::{time_unit, TimeBase};
 
 /// More than any probe delivers.
 const MAX_VOLTS: f64 = 1e6;
+/// How much of a file decides its shape.
+const PREVIEW_LINES: usize = 1000;
+const PREVIEW_BYTES: usize = 128 * 1024;
 
 pub(super) fn read(text: impl BufRead, map: &ChannelMap) -> Result<Samples> {
-    let mut preamble = Preamble::default();
-    let mut table: Option<Table> = None;
-    for_each_line(text, |number, line| match &mut table {
-        Some(_) if is_comment(line) => Ok(()),
-        Some(table) => table.row(line),
-        None => preamble
-            .line(number, line, map)
-            .map(|header| table = header.map(Table::new)),
-    })?;
-    table.ok_or_else(|| preamble.into_error())?.finish()
+    let (mut lines, mut preview, mut bytes) = (Lines::new(text), Vec::<Line>::new(), 0);
+    while preview.len() < PREVIEW_LINES && bytes < PREVIEW_BYTES {
+        let Some((number, line)) = lines.next()? else {
+            break;
+        };
+        bytes += line.len();
+        preview.push((number, line.into_owned()));
+    }
+    let Some(block) = Block::find(&preview)? else {
+        let has_header = preview.iter().any(|(_, line)| {
+            line.split([',', ';', '\t'])
+                .any(|cell| time_unit(cell).is_some())
+        });
+        ensure!(!has_header, "there are no samples below the header");
+        bail!(
+            "this is neither ftrace text, nor VCD, nor CSV with rows of numbers: {}",
+            super::EXPORT
+        );
+    };
+
+    let mut table = Table::new(&block, map)?;
+    let first = block.rows[0].number;
+    for (number, line) in preview.iter().filter(|(number, _)| *number >= first) {
+        table.row(line).with_context(|| format!("line {number}"))?;
+    }
+    lines.for_each(|_, line| table.row(line))?;
+    table.finish()
 }
 
 struct Table {
-    header: Header,
+    splitter: Splitter,
+    time: TimeBase,
+    /// For each column, what one of its values is worth.
+    scales: Vec<f64>,
+    names: Vec<String>,
     samples: Samples,
     /// No time so far has had a fraction.
     has_whole_times: bool,
@@ -45,25 +78,38 @@ struct Table {
 }
 
 impl Table {
-    fn new(header: Header) -> Self {
-        Self {
-            samples: Samples::new(header.assignment.clone(), header.samples_per_second),
-            header,
+    fn new(block: &Block, map: &ChannelMap) -> Result<Self> {
+        let (settings, labels) = (Settings::of(block), Labels::find(block));
+        let place = || format!("line {}", labels.line().unwrap_or(block.rows[0].number));
+        let time = TimeBase::find(block, &labels, &settings).with_context(place)?;
+        let assignment = map
+            .assign(&labels.signals(block, &settings, time))
+            .with_context(place)?;
+        Ok(Self {
+            splitter: Splitter::new(block.delimiter),
+            time,
+            scales: (0..labels.width())
+                .map(|column| labels.scale(column))
+                .collect(),
+            names: assignment.signals.clone(),
+            samples: Samples::new(
+                assignment,
+                settings.interval().map(|interval| 1e9 / interval),
+            ),
             has_whole_times: true,
             decimal_mark: None,
             first_date: None,
             rows: 0,
             first_time: None,
-        }
+        })
     }
 
     fn row(&mut self, line: &str) -> Result<()> {
-        if self.rows == 0 && self.header.take_units(line)? {
-            self.samples.assignment = self.header.assignment.clone();
+        if is_comment(line) {
             return Ok(());
         }
-        self.header.splitter.split(line)?;
-        let (fields, columns) = (self.header.splitter.len(), self.header.scales.len());
+        self.splitter.split(line)?;
+        let (fields, columns) = (self.splitter.len(), self.scales.len());
         if fields == 0 {
             return Ok(());
         }
@@ -73,37 +119,33 @@ impl Table {
         self.first_time.get_or_insert(time);
         self.rows += 1;
         self.samples.advance(time)?;
-        let Header {
-            splitter,
-            assignment,
-            scales,
-            ..
-        } = &self.header;
+        let (splitter, scales, names) = (&self.splitter, &self.scales, &self.names);
         self.samples.set(|column, _| {
             Ok(Some(match splitter.field(column) {
                 "0" => 0.0,
                 "1" if scales[column] == 1.0 => 1.0,
                 "X" | "x" | "" if splitter.has(column) => UNKNOWN,
-                text => match number(text).filter(|value| value.abs() < MAX_VOLTS) {
-                    Some(value) => (value * scales[column]) as f32,
-                    None => bail!(
-                        "{} is '{text}', not 0, 1 or a voltage within the instrument's range",
-                        assignment.signals[column]
-                    ),
-                },
+                text => {
+                    let volts = quantity(text).and_then(|(value, unit)| {
+                        Some(value * if unit.is_empty() { scales[column] } else { volts_per(unit)? })
+                    });
+                    volts.filter(|volts| volts.abs() < MAX_VOLTS).ok_or_else(|| {
+                        anyhow!("{} is '{text}', not 0, 1 or a voltage within the instrument's range", names[column])
+                    })? as f32
+                }
             }))
         })
     }
 
     fn nanoseconds(&mut self) -> Result<f64> {
         let (start, unit) = (
-            self.header.start,
-            self.header.nanoseconds_per_unit.unwrap_or(1e9),
+            self.time.start,
+            self.time.nanoseconds_per_unit.unwrap_or(1e9),
         );
-        let Some(column) = self.header.time_column else {
+        let Some(column) = self.time.column else {
             return Ok(start + self.rows as f64 * unit);
         };
-        let text = self.header.splitter.field(column);
+        let text = self.splitter.field(column);
         if self.first_date.is_some() || self.rows == 0 {
             if let Ok(date) = text.parse::<DateTime<FixedOffset>>() {
                 self.has_whole_times = false;
@@ -118,7 +160,19 @@ impl Table {
             );
         }
 
-        let value = number(text).ok_or_else(|| anyhow!("the time '{text}' is not a number"))?;
+        let with_unit = |(value, own): (f64, &str)| {
+            Some((
+                value,
+                if own.is_empty() {
+                    unit
+                } else {
+                    nanoseconds_per(own)?
+                },
+            ))
+        };
+        let (value, unit) = quantity(text)
+            .and_then(with_unit)
+            .ok_or_else(|| anyhow!("the time '{text}' is not a number"))?;
         if let Some(mark) = text.chars().find(|c| matches!(c, '.' | ',')) {
             ensure!(
                 *self.decimal_mark.get_or_insert(mark) == mark,
@@ -130,13 +184,12 @@ impl Table {
     }
 
     fn finish(self) -> Result<Samples> {
-        ensure!(self.rows > 0, "there are no samples below the header");
         ensure!(
             self.first_time != Some(self.samples.end) || self.rows < 2,
             "the time column never advances; with sigrok-cli, use -O vcd or plain -O csv"
         );
         ensure!(
-            self.header.nanoseconds_per_unit.is_some() || !self.has_whole_times,
+            self.time.nanoseconds_per_unit.is_some() || !self.has_whole_times,
             "all times are whole numbers, so their unit is unclear: name the column 'Time [s]', or [ms], [us] or [ns]"
         );
         let samples = self.samples.finish()?;
