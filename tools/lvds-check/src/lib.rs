@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Checks a trace of an LVDS panel's pins against the power sequence in its datasheet.
+//! Checks a capture of an LVDS panel's pins against the power sequence in its datasheet.
 //!
 //! A [`Capture`] is a file as [`Event`]s, a [`Checker`] measures them against a [`Datasheet`], and
 //! its [`Report`] becomes text, JSON or a [`diagram`]. Samples wait in temporary files, so memory
 //! does not grow with the capture.
 //!
 //! The rules are written from the datasheets, and share nothing with the driver that they check.
+//!
+//! The folders are its pipeline: `channel`, `read`, `edges`, `check` and `output`, with `rules`
+//! beside them.
 
 pub mod channel;
 pub mod check;
@@ -25,6 +28,7 @@ pub use check::{
     checker::Checker,
     finding::{Finding, Verdict},
     report::Report,
+    runs::{Input, Runs},
 };
 pub use output::diagram;
 pub use rules::datasheet::Datasheet;

@@ -2,11 +2,12 @@
 
 //! The `lvds-check` command.
 
-use anyhow::{Context, Result};
+use anyhow::{ensure, Context, Result};
 use clap::Parser;
 use lvds_check::{
-    channel::event::MILLISECOND, channel::options::GivenLevels, diagram, Capture, ChannelMap,
-    Datasheet, Nanos, Options, Report, Verdict,
+    channel::options::{GivenLevels, ProbeRatios},
+    rules::built_in_names,
+    Channel, ChannelMap, Datasheet, Input, Nanos, Options, Report, Runs, Verdict, MILLISECOND,
 };
 use serde_json::json;
 use std::{
@@ -17,26 +18,42 @@ use std::{
 };
 
 const CANNOT_CHECK: u8 = 2;
-const NOTHING_CHECKED: &str = "no rule could be checked: capture a whole off and on cycle";
 
-/// Checks a trace of an AUO LVDS panel's pins against the power sequence in its datasheet.
+/// Checks captures of an LVDS panel's pins against the power sequence in its datasheet.
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Exit status: 0 all rules kept, 1 a rule is broken, 2 the file cannot be judged."
+    after_help = "Exit status: 0 all rules kept, 1 a rule is broken, 2 the file cannot be checked."
 )]
 struct Arguments {
-    /// b089aw01, b101ew05, b101ew05-v0, b101ew05-v1, b133ew04, b133xw01 or unlisted
-    panel: Datasheet,
+    #[arg(help = format!("{}, or the path of a datasheet file", built_in_names().join(", ")))]
+    panel: String,
 
     /// A kernel trace as text, VCD, CSV or a sigrok session; - is standard input
-    file: PathBuf,
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
 
-    /// Which signal is vdd, lvds, vled, pwm, en or dcr, if its name does not say; ! or ~ inverts: vdd=D0,lvds=~D1
+    /// Which signal is vdd, lvds, vled, pwm, en or dcr, by name or position; ! or ~ inverts: vdd=D0,lvds=~2. Give it once, or once per file
     #[arg(long, value_name = "CHANNEL=SIGNAL,...")]
-    map: Option<ChannelMap>,
+    map: Vec<ChannelMap>,
 
-    /// Leave out the rules that a separate backlight device answers for
+    /// The lines that the board ties high, or keeps always on: en,pwm
+    #[arg(long, value_name = "CHANNEL,...", value_delimiter = ',', value_parser = tied_line)]
+    tied: Vec<Channel>,
+
+    /// Multiply a channel's voltages by its probe's ratio: vdd=10
+    #[arg(long, value_name = "CHANNEL=RATIO,...")]
+    probe: Option<ProbeRatios>,
+
+    /// The rails that are probed at the enable pin of their switch: vdd,vled
+    #[arg(long, value_name = "RAIL,...", value_delimiter = ',', value_parser = rail)]
+    enable_pin: Vec<Channel>,
+
+    /// Take each file as a run of its own, even files of one channel each with the same time base
+    #[arg(long)]
+    separate_runs: bool,
+
+    /// Leave out the rules that a separate backlight device is responsible for
     #[arg(long)]
     separate_backlight: bool,
 
@@ -69,15 +86,24 @@ fn noise_threshold(text: &str) -> Result<Nanos, &'static str> {
     Ok((millis.ok_or("it must be a number from 0 to 100")? * MILLISECOND as f64).round() as Nanos)
 }
 
+fn tied_line(name: &str) -> Result<Channel> {
+    let channel = name.parse()?;
+    ensure!(channel != Channel::Lvds, "LVDS cannot be tied high");
+    Ok(channel)
+}
+
+fn rail(name: &str) -> Result<Channel> {
+    let channel: Channel = name.parse()?;
+    ensure!(channel.is_rail(), "the rails are vdd and vled");
+    Ok(channel)
+}
+
 /// The exit status, and for status 2 the reason.
 fn conclude(report: &Report, strict: bool) -> (u8, Option<String>) {
     let unchecked = report.rules_with(Verdict::NotChecked);
     match report.verdict() {
         Verdict::Broken => (1, None),
-        Verdict::NotChecked => (
-            CANNOT_CHECK,
-            Some(report.notes.gap.clone().unwrap_or(NOTHING_CHECKED.into())),
-        ),
+        Verdict::NotChecked => (CANNOT_CHECK, report.obstacle().map(String::from)),
         Verdict::Kept if strict && !unchecked.is_empty() => (
             CANNOT_CHECK,
             Some(format!(
@@ -90,24 +116,41 @@ fn conclude(report: &Report, strict: bool) -> (u8, Option<String>) {
 }
 
 fn check(arguments: &Arguments) -> Result<Report> {
-    let datasheet = if arguments.separate_backlight {
-        arguments.panel.with_separate_backlight()
-    } else {
-        arguments.panel
+    let mut datasheet: Datasheet = arguments.panel.parse()?;
+    if arguments.separate_backlight {
+        datasheet = datasheet.with_separate_backlight();
+    }
+    let (shared_map, own_maps) = match &arguments.map[..] {
+        [shared] => (shared.clone(), &[][..]),
+        own => (ChannelMap::default(), own),
     };
+    ensure!(
+        own_maps.is_empty() || own_maps.len() == arguments.files.len(),
+        "give --map once, or once for each file"
+    );
     let options = Options {
-        map: arguments.map.clone().unwrap_or_default(),
+        map: shared_map,
         noise: arguments.noise.unwrap_or(Options::default().noise),
         levels: arguments.levels.clone().unwrap_or_default(),
+        ratios: arguments.probe.clone().unwrap_or_default(),
+        tied: arguments.tied.clone(),
+        enable_pins: arguments.enable_pin.clone(),
+        separate_runs: arguments.separate_runs,
     };
-    let mut capture = open(&arguments.file)
-        .and_then(|file| Capture::open(file, &options))
-        .with_context(|| arguments.file.display().to_string())?;
+    let mut inputs = Vec::new();
+    for (index, path) in arguments.files.iter().enumerate() {
+        let file = open(path).with_context(|| path.display().to_string())?;
+        inputs.push(Input {
+            path,
+            file,
+            map: own_maps.get(index),
+        });
+    }
 
-    let report = capture.check(&datasheet)?;
+    let mut runs = Runs::open(inputs, &options)?;
+    let report = runs.check(&datasheet)?;
     if let Some(path) = &arguments.svg {
-        fs::write(path, diagram::draw_measured(&report, &mut capture)?)
-            .with_context(|| path.display().to_string())?;
+        fs::write(path, runs.draw(&report)?).with_context(|| path.display().to_string())?;
     }
     Ok(report)
 }

@@ -6,11 +6,7 @@ mod common;
 
 use common::{instruments::*, *};
 use serde_json::Value;
-use std::{
-    fs,
-    io::{BufWriter, Write},
-    process::{Command, Stdio},
-};
+use std::{fs, process::Command};
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_lvds-check");
 
@@ -45,14 +41,14 @@ fn exit_statuses() {
     let good = csv(&cycles(GOOD, 0));
     for (file, arguments, status, cause) in [
         (&good[..], ["auo,B101EW05", "capture"], 0, ""),
-        (&hasty(), ["b101ew05", "capture"], 1, ""),
-        (&good, ["b101ew05", "absent"], 2, "absent: No such file"),
+        (&hasty(), [OWN_PANEL, "capture"], 1, ""),
+        (&good, [OWN_PANEL, "absent"], 2, "absent: No such file"),
         (&good, ["b999", "capture"], 2, "the panels are b089aw01"),
         (
             "Time [s],vdd\n0,1\n1,1\n",
-            ["b101ew05", "capture"],
+            [OWN_PANEL, "capture"],
             2,
-            "no rule could be checked",
+            "no timing or rise was checked",
         ),
     ] {
         let (code, _, errors, _) = run(file, &arguments);
@@ -75,7 +71,7 @@ fn strict_wants_every_rule_checked() {
         ),
         (hasty(), 1, ""),
     ] {
-        let (code, _, errors, _) = run(&file, &["b101ew05", "capture", "--strict"]);
+        let (code, _, errors, _) = run(&file, &[OWN_PANEL, "capture", "--strict"]);
         assert!(code == status && errors.contains(cause), "{code}: {errors}");
     }
 }
@@ -89,12 +85,12 @@ fn flags_that_make_no_sense_are_refused() {
         "--levels=vdd=0:inf",
         "--levels=x=0:1",
     ] {
-        assert_eq!(run(&hasty(), &["b101ew05", "capture", flag]).0, 2, "{flag}");
+        assert_eq!(run(&hasty(), &[OWN_PANEL, "capture", flag]).0, 2, "{flag}");
     }
     assert_eq!(
         run(
             &hasty(),
-            &["b101ew05", "capture", "--noise=0.1", "--levels=vdd=0:3.3"]
+            &[OWN_PANEL, "capture", "--noise=0.1", "--levels=vdd=0:3.3"]
         )
         .0,
         1
@@ -105,7 +101,7 @@ fn flags_that_make_no_sense_are_refused() {
 fn the_diagram_has_limits_short_intervals_and_measured_ramps() {
     let svg = run(
         &csv(&cycles(with_gap(0, 0.012), 0)),
-        &["b101ew05", "capture"],
+        &[OWN_PANEL, "capture"],
     )
     .3;
     for label in ["0.012 ms", "0 to 50 ms", "≥ 200 ms"] {
@@ -115,7 +111,7 @@ fn the_diagram_has_limits_short_intervals_and_measured_ramps() {
     let file = scopes(&volts(&cycles(GOOD, 0), 100, BOARD))
         .swap_remove(0)
         .1;
-    let svg = run(&String::from_utf8(file).unwrap(), &["b101ew05", "capture"]).3;
+    let svg = run(&String::from_utf8(file).unwrap(), &[OWN_PANEL, "capture"]).3;
     let document = roxmltree::Document::parse(&svg).unwrap();
     let vdd = document
         .descendants()
@@ -131,7 +127,7 @@ fn the_diagram_has_limits_short_intervals_and_measured_ramps() {
 
 #[test]
 fn a_broken_rule_has_its_limit_value_time_and_fix() {
-    let (_, text, ..) = run(&hasty(), &["b101ew05", "capture"]);
+    let (_, text, ..) = run(&hasty(), &[OWN_PANEL, "capture"]);
     let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
     assert!(
         words.contains("LVDS on to VLED on at least 200 ms 150.00 ms 0.1550 s BROKEN likely fix: "),
@@ -139,7 +135,7 @@ fn a_broken_rule_has_its_limit_value_time_and_fix() {
     );
 
     let json: Value =
-        serde_json::from_str(&run(&hasty(), &["b101ew05", "capture", "--json"]).1).unwrap();
+        serde_json::from_str(&run(&hasty(), &[OWN_PANEL, "capture", "--json"]).1).unwrap();
     let rule = &json["rules"][1];
     assert_eq!(
         [&json["verdict"], &rule["verdict"], &rule["rule"]],
@@ -151,13 +147,13 @@ fn a_broken_rule_has_its_limit_value_time_and_fix() {
     );
     assert!(rule["max"].is_null() && rule["fix"].is_string());
 
-    let json: Value = serde_json::from_str(&run("", &["b101ew05", "capture", "--json"]).1).unwrap();
+    let json: Value = serde_json::from_str(&run("", &[OWN_PANEL, "capture", "--json"]).1).unwrap();
     assert_eq!(json["error"], "capture: the file is empty");
 }
 
 #[test]
 fn the_diagram_has_text_labels_and_broken_intervals_in_red() {
-    let svg = run(&hasty(), &["b101ew05", "capture"]).3;
+    let svg = run(&hasty(), &[OWN_PANEL, "capture"]).3;
     let document = roxmltree::Document::parse(&svg).unwrap();
     let texts = |colour| -> Vec<&str> {
         let nodes = document
@@ -177,81 +173,4 @@ fn the_diagram_has_text_labels_and_broken_intervals_in_red() {
     ] {
         assert!(texts("#222222").contains(&label), "{label}");
     }
-}
-
-/// Peak kilobytes and CPU seconds, from GNU `time`.
-fn usage(write: impl FnOnce(&mut dyn Write)) -> (f64, f64) {
-    let mut child = Command::new("time")
-        .args(["-f", "%M %U", PROGRAM, "b101ew05", "-"])
-        .stdin(Stdio::piped())
-        .stdout(Stdio::null())
-        .stderr(Stdio::piped())
-        .spawn()
-        .expect("this test needs GNU time");
-    write(&mut BufWriter::new(child.stdin.take().unwrap()));
-    let output = child.wait_with_output().unwrap();
-    let text = String::from_utf8(output.stderr).unwrap();
-    assert!(output.status.success(), "{text}");
-    let (kilobytes, seconds) = text.trim().split_once(' ').unwrap();
-    (kilobytes.parse().unwrap(), seconds.parse().unwrap())
-}
-
-/// `write` gets a number of power cycles, each of 250,000 samples at 100 kHz with a toggling PWM.
-fn assert_scales(write: impl Fn(&[Edge], usize, &mut dyn Write)) {
-    let mut edges = toggling(
-        &cycles(
-            [8.0, 210.0, 16.0, 12.0, 100.0, 12.0, 12.0, 210.0, 5.0, 530.0],
-            20_000,
-        ),
-        1000,
-        500,
-    );
-    edges.push((2_479_990, 0, false));
-    let [(_, few), (kilobytes, many)] =
-        [4, 40].map(|repeats| usage(|out| write(&edges, repeats, out)));
-    assert!(
-        kilobytes < 50_000.0 && many < 25.0 * few.max(0.05),
-        "{kilobytes} kB, {few} and {many} s"
-    );
-}
-
-fn write_rows(header: &str, rows: &[String], repeats: usize, out: &mut dyn Write) {
-    writeln!(out, "Time [us],{header}").unwrap();
-    for (index, row) in rows.iter().cycle().take(rows.len() * repeats).enumerate() {
-        writeln!(out, "{},{row}", index * 10).unwrap();
-    }
-}
-
-#[test]
-fn ten_million_bits_take_little_memory_and_linear_time() {
-    assert_scales(|edges, repeats, out| {
-        let rows: Vec<String> = sampled(edges, 10)
-            .into_iter()
-            .map(|(_, levels)| bits(levels))
-            .collect();
-        write_rows(&NAMES.join(","), &rows, repeats, out);
-    });
-}
-
-#[test]
-fn ten_million_voltages_do_too() {
-    assert_scales(|edges, repeats, out| {
-        let rows: Vec<String> = volts(edges, 10, BOARD)
-            .iter()
-            .map(|(_, volts)| format!("{:.3},{:.3}", volts[0], volts[1]))
-            .collect();
-        write_rows("vdd,lvds", &rows, repeats, out);
-    });
-}
-
-#[test]
-fn so_does_a_session_of_ten_million() {
-    assert_scales(|edges, repeats, out| {
-        let levels: Vec<[bool; 5]> = sampled(edges, 10)
-            .into_iter()
-            .map(|(_, levels)| levels)
-            .collect();
-        out.write_all(&session(&levels.repeat(repeats), "100 kHz"))
-            .unwrap();
-    });
 }

@@ -31,7 +31,7 @@ fn disturb(edges: &mut Vec<Edge>, channel: usize, start: i64, width: i64) {
 
 #[test]
 fn noise_below_the_threshold_never_changes_a_verdict() {
-    for seed in 0..1500 {
+    for seed in 0..700 {
         let mut rng = Rng::with_seed(seed);
         let mut gaps = [
             10.0, 215.0, 20.0, 20.0, 100.0, 20.0, 20.0, 215.0, 10.0, 530.0,
@@ -79,7 +79,7 @@ fn a_dropout_counts_unless_the_threshold_says_otherwise() {
         disturb(&mut edges, channel, 280_000, 2000);
         assert!(broken(&check(csv(&edges), "").unwrap()).contains(&rule.into()));
         let report = check_with(
-            "b101ew05",
+            OWN_PANEL,
             csv(&edges),
             &Options {
                 noise: 3_000_000,

@@ -9,7 +9,7 @@ use lvds_check::Verdict;
 
 #[test]
 fn each_bound_holds_to_the_microsecond() {
-    let b101ew05 = [
+    let own = [
         (0.0, 50.0),
         (200.0, 0.0),
         (10.0, 180.0),
@@ -31,9 +31,11 @@ fn each_bound_holds_to_the_microsecond() {
         (0.0, 50.0),
         (1010.0, 0.0),
     ];
+    let mut g121ean01 = b089aw01;
+    g121ean01[1].0 = 175.0;
     for (panel, bounds) in [
-        ("b101ew05", b101ew05),
-        ("b133xw01", b101ew05),
+        (OWN_PANEL, own),
+        ("g121ean01-v2", g121ean01),
         ("b089aw01", b089aw01),
     ] {
         let gap_of = |rule: usize| rule + usize::from(rule >= 4);
@@ -59,7 +61,7 @@ fn each_bound_holds_to_the_microsecond() {
                     is_broken,
                     "{panel}: {gap} ms\n{report}"
                 );
-                assert_eq!(finding.worst.unwrap().value, gap, "{report}");
+                assert_eq!(finding.worst().unwrap().value, gap, "{report}");
                 assert!(
                     gap < 0.0 || broken(&report).len() == usize::from(is_broken),
                     "{report}"
@@ -105,7 +107,7 @@ fn a_rule_without_its_channel_is_not_checked() {
 fn the_rules_imply_others_across_missing_channels() {
     for (panel, missing, rule, limit) in [
         (
-            "b101ew05",
+            OWN_PANEL,
             &["lvds"][..],
             "VDD on to VLED on",
             (200.0, f64::INFINITY),
@@ -129,13 +131,8 @@ fn the_rules_imply_others_across_missing_channels() {
             (200.0, f64::INFINITY),
         ),
         // A PWM that is not there may be tied high.
-        ("b101ew05", &["pwm"], "VLED on to LED_EN on", (10.0, 360.0)),
-        (
-            "b101ew05",
-            &["pwm"],
-            "LED_EN off to VLED off",
-            (10.0, 360.0),
-        ),
+        (OWN_PANEL, &["pwm"], "VLED on to LED_EN on", (10.0, 360.0)),
+        (OWN_PANEL, &["pwm"], "LED_EN off to VLED off", (10.0, 360.0)),
     ] {
         let hasty = csv(&cycles(
             [2.0, 2.0, 2.0, 2.0, 100.0, 2.0, 2.0, 2.0, 2.0, 2000.0],
@@ -233,4 +230,127 @@ fn a_capture_may_start_at_any_time_of_a_cycle() {
             lines[first]
         );
     }
+}
+
+/// Two cycles as AUO draws them for its laptop panels: VLED moves together with VDD.
+fn as_drawn(pwm_ms: i64, en_ms: i64, off_ms: [i64; 3]) -> Vec<Edge> {
+    let [pwm_off, lvds_off, vled_off] = off_ms;
+    let cycle = [
+        (0, 0, true),
+        (0, 2, true),
+        (20, 1, true),
+        (20 + pwm_ms, PWM, true),
+        (20 + en_ms, 4, true),
+        (700, 4, false),
+        (700 + pwm_off, PWM, false),
+        (700 + lvds_off, 1, false),
+        (700 + vled_off, 2, false),
+        (720 + lvds_off, 0, false),
+    ];
+    let mut edges: Vec<Edge> = [0, 2000]
+        .iter()
+        .flat_map(|start| cycle.map(|(ms, channel, on)| ((start + ms) * 1000, channel, on)))
+        .collect();
+    edges.sort_by_key(|edge| edge.0);
+    edges
+}
+
+#[test]
+fn laptop_panels_count_the_long_waits_at_led_en() {
+    const GAPS: [&str; 2] = ["PWM on to LED_EN on", "LED_EN off to PWM off"];
+    for (edges, expected, without_gaps) in [
+        (as_drawn(20, 200, [180, 200, 220]), &[][..], false),
+        (as_drawn(200, 200, [0, 200, 10]), &[], true),
+        (
+            as_drawn(180, 199, [10, 200, 220]),
+            &["LVDS on to LED_EN on"],
+            false,
+        ),
+        (
+            as_drawn(180, 200, [10, 199, 219]),
+            &["LED_EN off to LVDS off"],
+            false,
+        ),
+        (as_drawn(19, 200, [181, 200, 220]), &GAPS, false),
+        (
+            as_drawn(180, 200, [10, 200, 19]),
+            &["PWM off to VLED off"],
+            false,
+        ),
+    ] {
+        for panel in [
+            "b101ew05",
+            "b101ew05-v0",
+            "b101ew05-v1",
+            "b133xw01",
+            "b116xw03-v0",
+        ] {
+            let report = check_as(panel, csv(&edges), "").unwrap();
+            let expected = if without_gaps && panel == "b116xw03-v0" {
+                &GAPS
+            } else {
+                expected
+            };
+            assert_eq!(broken(&report), expected, "{panel}\n{report}");
+            assert_eq!(
+                report.rules_with(Verdict::Kept).len() + expected.len(),
+                10,
+                "{report}"
+            );
+        }
+        assert!(broken(&check_as("b089aw01", csv(&edges), "").unwrap())
+            .contains(&"LVDS on to VLED on".into()));
+    }
+}
+
+#[test]
+fn a_separate_backlight_is_checked_at_the_same_pin() {
+    let file = csv(&as_drawn(20, 200, [180, 200, 220]));
+    for (panel, status) in [("b133xw01", 0), ("b133ew04", 1)] {
+        let (code, text) = command(
+            &[("a", file.as_bytes())],
+            &[panel, "a", "--separate-backlight", "--strict"],
+        );
+        assert!(
+            code == status && text.contains("LVDS on to LED_EN on") && !text.contains("PWM duty"),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn with_led_en_tied_the_last_switched_pin_waits() {
+    let file = csv(&toggling(&as_drawn(150, 200, [10, 220, 240]), 1000, 500));
+    let unprobed = file.replacen(",en", ",spare", 1);
+    for (file, flags, status, text) in [
+        (
+            &unprobed,
+            "--map=",
+            0,
+            "LVDS on to LED_EN on at least 200 ms - - not checked (no en channel)",
+        ),
+        (
+            &unprobed,
+            "--tied=en",
+            1,
+            "LVDS on to PWM on at least 200 ms 150.00 ms",
+        ),
+        (
+            &unprobed.replacen("pwm", "other", 1),
+            "--tied=en,pwm",
+            1,
+            "LVDS on to VLED on at least 200 ms -20.00 ms",
+        ),
+        (&file, "--tied=en", 2, "--tied names en, but it goes off"),
+    ] {
+        let (code, output) = command(&[("a", file.as_bytes())], &["b133xw01", "a", flags]);
+        assert!(code == status && output.contains(text), "{flags}: {output}");
+    }
+    let good =
+        csv(&toggling(&as_drawn(200, 210, [10, 220, 240]), 1000, 500)).replacen(",en", ",spare", 1);
+    let (code, output) = command(
+        &[("a", good.as_bytes())],
+        &["b133xw01", "a", "--tied=en", "--strict"],
+    );
+    assert_eq!(code, 0, "{output}");
 }

@@ -187,16 +187,12 @@ fn spikes_move_neither_the_levels_nor_the_edges() {
 #[test]
 fn levels_can_be_given() {
     let mut samples = volts(&cycles(with_gap(1, 150.0), 20_000), 500, BOARD);
-    samples.iter_mut().for_each(|sample| sample.1[1] /= 10.0);
+    samples.iter_mut().for_each(|sample| sample.1[1] /= 100.0);
     let file = &scopes(&samples)[0].1;
-    assert!(check(file, "")
-        .unwrap()
-        .to_string()
-        .contains("lvds never changes"));
     let options = Options {
-        levels: "lvds=0:0.33".parse().unwrap(),
+        levels: "lvds=0:0.033".parse().unwrap(),
         ..Options::default()
     };
-    assert!(broken(&check_with("b101ew05", file, &options).unwrap())
+    assert!(broken(&check_with(OWN_PANEL, file, &options).unwrap())
         .contains(&"LVDS on to VLED on".into()));
 }

@@ -2,14 +2,19 @@
 
 //! A file that has been read, and can be checked and drawn.
 
+use super::{
+    checker::Checker,
+    evidence::probe_message,
+    report::{Column, Notes, Report},
+};
 use crate::{
-    channel::event::{seconds, Channel, Nanos, Sink},
-    channel::map::{Assignment, ChannelMap},
-    channel::options::{Levels, Options},
-    check::checker::Checker,
-    check::report::{Column, Notes, Report},
+    channel::{
+        event::{seconds, Change, Channel, Nanos, Sink},
+        map::ChannelMap,
+        options::{Levels, Options},
+    },
     edges::{
-        levels::{self, Scale},
+        levels::{self, Kind, Scale},
         merge, traced,
     },
     read::{self, Contents},
@@ -23,6 +28,7 @@ pub struct Capture {
     /// For each sampled track, how to read it if it is analog.
     scales: Vec<Option<Scale>>,
     noise: Nanos,
+    tied: Vec<Channel>,
 }
 
 /// Sends the events in `file` to `sink`, and returns the last time that it covers. A gap is an
@@ -43,34 +49,55 @@ pub fn read(file: impl Read, map: &ChannelMap, sink: Sink<'_>) -> Result<Nanos> 
 
 impl Capture {
     pub fn open(file: impl Read, options: &Options) -> Result<Self> {
-        let mut contents = read::read(file, &options.map)?;
+        Self::new(read::read(file, &options.map)?, options)
+    }
+
+    pub(super) fn new(mut contents: Contents, options: &Options) -> Result<Self> {
         let mut scales = Vec::new();
         if let Contents::Samples(samples) = &mut contents {
             for track in &mut samples.tracks {
-                let given = options.levels.0[track.probe.channel as usize];
-                scales.push(
-                    track
-                        .is_analog
-                        .then(|| levels::find(track, given))
-                        .transpose()?,
-                );
+                let channel = track.probe.channel;
+                track.scale(options.ratios.0[channel as usize].unwrap_or(1.0));
+                // An inverted rail is a switch's control pin too.
+                let is_rail = channel.is_rail()
+                    && !track.probe.inverted
+                    && !options.enable_pins.contains(&channel);
+                let given = options.levels.0[channel as usize];
+                let scale = track
+                    .is_analog
+                    .then(|| levels::find(track, given, is_rail, samples.period));
+                scales.push(scale.transpose()?);
             }
         }
         Ok(Self {
             contents,
             scales,
             noise: options.noise,
+            tied: options.tied.clone(),
         })
     }
 
     pub fn check(&mut self, datasheet: &Datasheet) -> Result<Report> {
-        let mut check =
-            Checker::new(datasheet).with_sample_period(self.sample_period().unwrap_or(0));
-        let notes = self.replay(&mut |event| check.see(event))?;
-        Ok(Report {
-            notes,
-            ..check.finish(self.end())
-        })
+        let tied = self.tied.clone();
+        let mut checker = Checker::new(datasheet)
+            .with_sample_period(self.sample_period().unwrap_or(0))
+            .with_tied(&tied);
+        let mut moving = None;
+        let mut notes = self.replay(&mut |event| {
+            if tied.contains(&event.channel) && matches!(event.change, Change::Off { .. }) {
+                moving = Some(event.channel);
+            }
+            checker.see(event);
+        })?;
+        if let Some(channel) = moving {
+            bail!(
+                "--tied names {}, but it goes off in the capture",
+                channel.name()
+            );
+        }
+        let mut report = checker.finish(self.end());
+        notes.doubts.append(&mut report.notes.doubts);
+        Ok(Report { notes, ..report })
     }
 
     /// Calls `visit` with the time and the voltage of each sample, if the channel is analog.
@@ -113,7 +140,7 @@ impl Capture {
                 (side.filtered, gap)
             }
         };
-        let assignment = self.assignment();
+        let assignment = self.contents.assignment();
         let columns = assignment
             .probes
             .iter()
@@ -127,22 +154,27 @@ impl Capture {
                     .get(index)
                     .copied()
                     .flatten()
-                    .map(|scale| scale.levels),
+                    .map(|scale| scale.seen),
+                file: None,
             });
+        let doubts =
+            assignment
+                .probes
+                .iter()
+                .zip(&self.scales)
+                .filter_map(|((_, probe), scale)| {
+                    let scale = scale.filter(|scale| scale.kind == Kind::TenTimesLow)?;
+                    Some(probe_message(probe.channel, scale.seen.high, 10.0))
+                });
         Ok(Notes {
             columns: columns.collect(),
             unused: assignment.unused().map(String::from).collect(),
             sample_period: self.sample_period(),
             filtered,
             gap,
+            tied: self.tied.clone(),
+            doubts: doubts.collect(),
         })
-    }
-
-    fn assignment(&self) -> &Assignment {
-        match &self.contents {
-            Contents::Samples(samples) => &samples.assignment,
-            Contents::Trace(trace) => &trace.assignment,
-        }
     }
 
     fn sample_period(&self) -> Option<Nanos> {

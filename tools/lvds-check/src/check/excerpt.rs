@@ -4,7 +4,7 @@
 
 use crate::{
     channel::event::{Channel, Nanos},
-    rules::rule::Measure,
+    rules::measure::Measure,
 };
 use std::collections::VecDeque;
 

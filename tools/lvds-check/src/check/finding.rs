@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What a trace shows about one rule.
+//! What a capture shows about one rule.
 
 use crate::{
-    channel::event::{seconds, Nanos},
-    rules::rule::{Measure, Rule},
+    channel::event::Nanos,
+    rules::{measure::Measure, rule::Rule},
 };
-use serde_json::{json, Value};
+
+pub(super) const TOO_FEW_SAMPLES: &str = "too few samples";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -25,45 +26,54 @@ impl Verdict {
     }
 }
 
-/// A measured value, and the range in which the true one lies.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Measurement {
+/// A measured value, and how far it can be trusted.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Measurement {
     pub value: f64,
-    pub min: f64,
-    pub max: f64,
-    /// How far beyond that range the sample rate lets it be.
-    pub error: f64,
+    /// How much lower and higher the signal itself lets it be, as when an edge chatters.
+    pub slack: [f64; 2],
+    /// How much further off the sample rate lets it be.
+    pub resolution: f64,
     pub time: Nanos,
 }
 
-/// A value in its rule's unit, and when it was seen.
+/// A value in its rule's unit, and what it shows.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Reading {
     pub value: f64,
+    /// How far the true value may be from it.
+    pub resolution: f64,
     pub time: Nanos,
+    pub verdict: Verdict,
 }
 
-/// What a trace shows about one rule.
+/// What a capture shows about one rule.
 #[derive(Clone, Debug)]
 pub struct Finding {
     pub rule: Rule,
     /// How many times it was measured.
     pub count: u64,
-    /// The reading nearest to a limit, or farthest beyond one.
-    pub worst: Option<Reading>,
+    /// The file that shows it, if separate runs are checked together.
+    pub file: Option<String>,
+    /// The worst reading on the side of the minimum, and on the side of the maximum.
+    pub(super) low: Option<Reading>,
+    pub(super) high: Option<Reading>,
     /// When its second edge first came without its first.
-    out_of_order: Option<Nanos>,
-    set_aside: Option<String>,
+    pub(super) out_of_order: Option<Nanos>,
+    /// Why it is not checked, if it is not.
+    pub(super) excuse: Option<String>,
 }
 
 impl Finding {
-    pub(crate) fn new(rule: Rule) -> Self {
+    pub(super) fn new(rule: Rule) -> Self {
         Self {
             rule,
             count: 0,
-            worst: None,
+            file: None,
+            low: None,
+            high: None,
             out_of_order: None,
-            set_aside: None,
+            excuse: None,
         }
     }
 
@@ -72,62 +82,124 @@ impl Finding {
     }
 
     pub fn verdict(&self) -> Verdict {
-        match self.worst {
+        match self.worst() {
             _ if self.out_of_order.is_some() => Verdict::Broken,
-            Some(worst) if self.allows(worst.value) => Verdict::Kept,
-            Some(_) => Verdict::Broken,
+            Some(worst) => worst.verdict,
             None => Verdict::NotChecked,
         }
     }
 
-    pub(crate) fn allows(&self, value: f64) -> bool {
-        (self.rule.limit.min..=self.rule.limit.max).contains(&value)
+    /// Returns the reading that is nearest to a limit, or farthest beyond one.
+    pub fn worst(&self) -> Option<Reading> {
+        match (self.low, self.high) {
+            (Some(low), Some(high)) if self.badness(high) > self.badness(low) => Some(high),
+            (low, high) => low.or(high),
+        }
     }
 
-    /// Records a measurement, with the benefit of whatever doubt it has.
-    pub(crate) fn measure(&mut self, measurement: Measurement) -> Reading {
+    /// Returns the worst reading, unless a missing edge is worse than all that were measured.
+    pub(crate) fn shown(&self) -> Option<Reading> {
+        self.worst()
+            .filter(|worst| self.out_of_order.is_none() || worst.verdict == Verdict::Broken)
+    }
+
+    pub(crate) fn time(&self) -> Option<Nanos> {
+        self.shown().map(|worst| worst.time).or(self.out_of_order)
+    }
+
+    /// Returns why it is not checked, or why it is broken without a value.
+    pub(crate) fn reason(&self) -> Option<&str> {
+        match (self.verdict(), self.shown()) {
+            (Verdict::NotChecked, Some(_)) => {
+                Some(self.excuse.as_deref().unwrap_or(TOO_FEW_SAMPLES))
+            }
+            (Verdict::NotChecked, None) => Some(self.excuse.as_deref().unwrap_or("never happens")),
+            (_, shown) => shown.is_none().then_some("out of order"),
+        }
+    }
+
+    /// Whether the true value of the worst reading may lie on either side of a limit.
+    pub(crate) fn is_close(&self) -> bool {
+        self.shown().is_some_and(|worst| {
+            worst.verdict != Verdict::Broken && self.margin(worst.value) < worst.resolution
+        })
+    }
+
+    /// Records a measurement, and returns what it shows.
+    pub(super) fn measure(&mut self, measurement: Measurement) -> Reading {
         let Measurement {
             value,
-            min,
-            max,
-            error,
+            slack: [below, above],
+            resolution,
             time,
         } = measurement;
-        let value = value
-            .clamp(self.rule.limit.min, self.rule.limit.max)
-            .clamp(min, max);
-        let nearest = value.clamp(self.rule.limit.min, self.rule.limit.max);
-        let value = if (nearest - value).abs() <= error * (1.0 + 1e-9) {
-            nearest
+        let limit = self.rule.limit;
+        let best = value
+            .clamp(limit.min, limit.max)
+            .clamp(value - below, value + above);
+        let max = if self.rule.measure == Measure::Duty && limit.max >= 100.0 {
+            f64::INFINITY
         } else {
-            value
+            limit.max
         };
-        let reading = Reading { value, time };
+        let (distance, bound, is_low) = if best - limit.min <= max - best {
+            (best - limit.min, limit.min, true)
+        } else {
+            (max - best, max, false)
+        };
+        // A frequency or a duty is an average, which is better than its resolution suggests.
+        let is_certain = distance
+            >= if self.rule.measure.is_time() {
+                resolution
+            } else {
+                0.0
+            };
+        let verdict = if -distance > resolution * (1.0 + 1e-9) {
+            Verdict::Broken
+        } else if is_certain || resolution <= max_resolution(bound) {
+            Verdict::Kept
+        } else {
+            Verdict::NotChecked
+        };
+        let (value, slack) = match verdict {
+            Verdict::Broken => (best, 0.0),
+            _ => (value, (best - value).abs()),
+        };
+        let reading = Reading {
+            value,
+            resolution: resolution + slack,
+            time,
+            verdict,
+        };
+
         self.count += 1;
-        if self
-            .worst
-            .is_none_or(|worst| self.margin(value) < self.margin(worst.value))
-        {
-            self.worst = Some(reading);
+        let before = if is_low { self.low } else { self.high };
+        if before.is_none_or(|before| self.badness(reading) > self.badness(before)) {
+            *(if is_low {
+                &mut self.low
+            } else {
+                &mut self.high
+            }) = Some(reading);
         }
         reading
     }
 
-    pub(crate) fn out_of_order(&mut self, time: Nanos) {
-        self.out_of_order.get_or_insert(time);
-    }
-
-    /// Forgets all readings, because the trace cannot show this rule.
-    pub(crate) fn set_aside(&mut self, reason: String) {
+    /// Forgets all readings, because the capture cannot show this rule.
+    pub(super) fn set_aside(&mut self, reason: String) {
         *self = Self {
-            set_aside: Some(reason),
-            ..Self::new(self.rule)
+            excuse: Some(reason),
+            ..Self::new(self.rule.clone())
         };
     }
 
-    /// Says why there is no reading, if none comes after all.
-    pub(crate) fn excuse(&mut self, reason: &str) {
-        self.set_aside = Some(reason.into());
+    /// Orders readings: by their verdict, and then by how near they are to breaking the rule.
+    pub(super) fn badness(&self, reading: Reading) -> (u8, f64) {
+        let rank = match reading.verdict {
+            Verdict::Kept => 0,
+            Verdict::NotChecked => 1,
+            Verdict::Broken => 2,
+        };
+        (rank, -self.margin(reading.value))
     }
 
     fn margin(&self, value: f64) -> f64 {
@@ -135,77 +207,22 @@ impl Finding {
         // Being near "at least 0" or "at most 100 %" is no risk, so the other bound decides.
         if limit.min == 0.0 && limit.max.is_finite() && value >= 0.0 {
             limit.max - value
-        } else if self.rule.measure == Measure::Duty {
+        } else if self.rule.measure == Measure::Duty && value <= limit.max {
             value - limit.min
         } else {
             (value - limit.min).min(limit.max - value)
         }
     }
+}
 
-    /// The worst reading, unless a missing edge is worse than all that were measured.
-    fn shown(&self) -> Option<Reading> {
-        self.worst
-            .filter(|worst| self.out_of_order.is_none() || !self.allows(worst.value))
-    }
-
-    pub(crate) fn time(&self) -> Option<Nanos> {
-        self.shown().map(|worst| worst.time).or(self.out_of_order)
-    }
-
-    pub(crate) fn fix(&self) -> Option<&'static str> {
-        let too_low = self
-            .shown()
-            .is_none_or(|worst| worst.value < self.rule.limit.min);
-        (self.verdict() == Verdict::Broken).then(|| self.rule.measure.fix(too_low))
-    }
-
-    pub(crate) fn reason(&self) -> Option<&str> {
-        match self.verdict() {
-            Verdict::NotChecked => Some(self.set_aside.as_deref().unwrap_or("never happens")),
-            _ => self.shown().is_none().then_some("out of order"),
-        }
-    }
-
-    pub(crate) fn limit_text(&self) -> String {
-        let (limit, unit) = (self.rule.limit, self.rule.measure.unit());
-        if limit.max == 0.0 {
-            "none".into()
-        } else if limit.max.is_finite() {
-            format!("{} to {} {unit}", limit.min, limit.max)
-        } else {
-            format!("at least {} {unit}", limit.min)
-        }
-    }
-
-    pub(crate) fn worst_text(&self) -> String {
-        match (self.shown(), self.rule.measure) {
-            (None, _) => "-".into(),
-            (Some(worst), Measure::InputsWithoutVdd) => worst.value.to_string(),
-            (Some(worst), measure) => format!("{} {}", self.rounded(worst.value), measure.unit()),
-        }
-    }
-
-    /// Two decimals, or as many as it takes to show that a limit was missed.
-    fn rounded(&self, value: f64) -> String {
-        let text = format!("{value:.2}");
-        match text.parse() {
-            Ok(rounded) if self.allows(rounded) != self.allows(value) => format!("{value:.6}"),
-            _ => text,
-        }
-    }
-
-    pub(crate) fn to_json(&self) -> Value {
-        json!({
-            "rule": self.name(),
-            "unit": self.rule.measure.unit(),
-            "min": self.rule.limit.min,
-            "max": self.rule.limit.max.is_finite().then_some(self.rule.limit.max),
-            "count": self.count,
-            "worst": self.shown().map(|worst| worst.value),
-            "at_seconds": self.time().map(seconds),
-            "verdict": self.verdict().word(),
-            "reason": self.reason(),
-            "fix": self.fix(),
-        })
-    }
+/// Returns the coarsest resolution at which a value that is this close to `bound` counts as kept.
+fn max_resolution(bound: f64) -> f64 {
+    let coarsest = (bound / 20.0).max(1.0);
+    let coarsest = if bound > 0.0 {
+        coarsest.min(bound / 10.0)
+    } else {
+        coarsest
+    };
+    // A sample period is rounded to nanoseconds.
+    coarsest * 1.001
 }

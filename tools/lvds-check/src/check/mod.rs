@@ -4,6 +4,10 @@
 
 pub mod capture;
 pub mod checker;
+mod evidence;
 pub(crate) mod excerpt;
 pub mod finding;
+mod pins;
 pub mod report;
+pub mod runs;
+mod waits;

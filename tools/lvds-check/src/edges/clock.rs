@@ -74,6 +74,8 @@ impl Clock {
                 .take()
                 .map(|time| (time, Change::Initial(false))),
         );
+        // Too short a time at low does not show whether it still runs.
+        out.extend((self.on && !self.high).then_some((self.last, Change::Unknown)));
     }
 
     fn start(&mut self, out: &mut Out) {

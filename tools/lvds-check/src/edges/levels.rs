@@ -2,20 +2,49 @@
 
 //! An analog channel's two levels, from its samples.
 
-use crate::{channel::options::Levels, read::samples::Track};
+use crate::{
+    channel::{
+        event::{Nanos, MILLISECOND},
+        options::Levels,
+    },
+    read::samples::Track,
+};
 use std::io;
 
 const BINS: usize = 1024;
-/// A channel that swings less than this, or never falls to half its top, stays at one level.
-const MIN_SWING: f64 = 0.5;
-/// That level is "on" if it is above this, as an LVDS pair's common mode is.
+/// A swing of this many volts is no noise.
+const CLEAR_SWING: f64 = 0.5;
+/// A smaller one, such as that of a 10x probe, counts only if its two levels are clean.
+const MIN_SWING: f64 = 0.15;
+/// A steady channel is on above this, as an LVDS pair's common mode is.
 const MIN_ON: f64 = 0.8;
+/// A steady channel between this and [`MIN_ON`] may be on, and seen through a 10x probe.
+const MAX_OFF: f64 = 0.25;
+/// A rail has reached its voltage when it stays there this long, and for three samples.
+const MIN_PLATEAU: Nanos = 5 * MILLISECOND;
+
+/// What the voltages of an analog channel stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// A supply at the panel's pin.
+    Rail,
+    /// A logic signal.
+    Logic,
+    /// A rail of which the capture has only the start of a rise, or the end of a fall.
+    PartOfRamp,
+    /// A steady voltage that is neither off nor on.
+    TenTimesLow,
+}
 
 /// How to read an analog channel.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scale {
+    pub kind: Kind,
+    /// The voltages of 0 and of 100 %.
     pub levels: Levels,
-    /// Its median while it is high, if it ever is.
+    /// The voltages at which it rests. Both are the same if it is steady.
+    pub seen: Levels,
+    /// Its median while it is high, if that is a voltage which a rule can limit.
     pub top: Option<f64>,
 }
 
@@ -61,48 +90,163 @@ fn best_split(bins: &[Bin]) -> usize {
     best.0
 }
 
-pub(crate) fn find(track: &mut Track, given: Option<Levels>) -> io::Result<Scale> {
-    let (min, span) = (
-        f64::from(track.min),
-        f64::from(track.max - track.min).max(1e-9),
+/// How a channel's time is spread over its voltages.
+struct Histogram {
+    min: f64,
+    span: f64,
+    bins: Vec<Bin>,
+    /// The first and the last voltage.
+    ends: [f64; 2],
+}
+
+impl Histogram {
+    fn of(track: &mut Track) -> io::Result<Self> {
+        let mut this = Self {
+            min: track.min.into(),
+            span: f64::from(track.max - track.min).max(1e-9),
+            bins: vec![Bin::default(); BINS],
+            ends: [f64::NAN; 2],
+        };
+        let mut before = None;
+        for sample in track.samples()? {
+            let (time, volts) = sample?;
+            let step = (time - before.replace(time).unwrap_or(time - 1)) as f64;
+            if !volts.is_nan() {
+                let (volts, index) = (f64::from(volts), this.index(volts.into()));
+                let bin = &mut this.bins[index];
+                (bin.time, bin.area) = (bin.time + step, bin.area + step * volts);
+                this.ends = [
+                    if this.ends[0].is_nan() {
+                        volts
+                    } else {
+                        this.ends[0]
+                    },
+                    volts,
+                ];
+            }
+        }
+        Ok(this)
+    }
+
+    fn index(&self, volts: f64) -> usize {
+        (((volts - self.min) / self.span * BINS as f64) as usize).min(BINS - 1)
+    }
+
+    /// Returns how long the channel was within `reach` of `volts`.
+    fn time_near(&self, volts: f64, reach: f64) -> f64 {
+        total(&self.bins[self.index(volts - reach.abs())..=self.index(volts + reach.abs())]).time
+    }
+}
+
+/// Whether a small swing is a signal. Noise lies between its two levels too, or soon leaves them.
+fn is_clean(
+    track: &mut Track,
+    histogram: &Histogram,
+    levels: Levels,
+    sample: f64,
+) -> io::Result<bool> {
+    let (middle, reach) = (
+        (levels.low + levels.high) / 2.0,
+        (levels.high - levels.low) / 6.0,
     );
-    let bin_of = |volts: f64| (((volts - min) / span * BINS as f64) as usize).min(BINS - 1);
-    let mut bins = vec![Bin::default(); BINS];
-    let mut before = None;
+    let rarer = histogram
+        .time_near(levels.low, reach)
+        .min(histogram.time_near(levels.high, reach));
+    let (mut crossings, mut is_high) = (0.0, histogram.ends[0] > middle);
     for sample in track.samples()? {
-        let (time, volts) = sample?;
-        let step = (time - before.replace(time).unwrap_or(time - 1)) as f64;
-        if !volts.is_nan() {
-            let bin = &mut bins[bin_of(volts.into())];
-            (bin.time, bin.area) = (bin.time + step, bin.area + step * f64::from(volts));
+        let now = f64::from(sample?.1) > middle;
+        crossings += f64::from(std::mem::replace(&mut is_high, now) != now);
+    }
+    Ok(histogram.time_near(middle, reach) < rarer / 4.0 && rarer > 2.0 * sample * crossings)
+}
+
+/// Finds a channel's levels, unless they are `given`. `is_rail` says that the probe is on a supply.
+pub(crate) fn find(
+    track: &mut Track,
+    given: Option<Levels>,
+    is_rail: bool,
+    sample_period: Option<Nanos>,
+) -> io::Result<Scale> {
+    let histogram = Histogram::of(track)?;
+    let (bins, sample) = (&histogram.bins, sample_period.unwrap_or(0) as f64);
+    let kind = if is_rail { Kind::Rail } else { Kind::Logic };
+    // The pin that enables a rail is not one of the panel's, and an inverted signal is not either.
+    let is_at_panel = is_rail || !track.probe.channel.is_rail() && !track.probe.inverted;
+    let rests_at = |volts: f64| {
+        let min_time = if is_rail { MIN_PLATEAU as f64 } else { 0.0 };
+        histogram.time_near(volts, volts / 10.0) >= min_time.max(3.0 * sample)
+    };
+    let scale = |kind, levels, seen, top: Option<f64>| Scale {
+        kind,
+        levels,
+        seen,
+        top: top.filter(|&top| is_at_panel && rests_at(top)),
+    };
+
+    if let Some(levels) = given {
+        let top = median(&bins[histogram.index((levels.low + levels.high) / 2.0)..]);
+        // With such low levels the user has accepted that an input's probe is ten times off.
+        let top = top.filter(|&top| levels.share(top) >= 0.5 && (is_rail || top >= MIN_ON));
+        return Ok(scale(kind, levels, levels, top));
+    }
+    let (below, above) = bins.split_at(best_split(bins));
+    if let (Some(low), Some(high)) = (median(below), median(above)) {
+        let (seen, swing) = (Levels { low, high }, high - low);
+        // A rail that is fed through the panel's inputs falls only part of the way.
+        let falls_far_enough = low < high * if is_rail { 0.75 } else { 0.5 };
+        if falls_far_enough
+            && (swing >= CLEAR_SWING
+                || swing >= MIN_SWING && is_clean(track, &histogram, seen, sample)?)
+        {
+            let is_cut_off = histogram.ends.iter().any(|&end| seen.share(end) > 0.5);
+            return Ok(match kind {
+                Kind::Rail if is_cut_off && !rests_at(high) => {
+                    scale(Kind::PartOfRamp, seen, seen, None)
+                }
+                // The datasheets count a rail's 10 and 90 % from ground.
+                Kind::Rail => scale(
+                    kind,
+                    Levels {
+                        low: low.min(0.0),
+                        high,
+                    },
+                    seen,
+                    Some(high),
+                ),
+                _ => scale(kind, seen, seen, Some(high)),
+            });
         }
     }
 
-    if let Some(levels) = given {
-        let top = median(&bins[bin_of((levels.low + levels.high) / 2.0)..]);
-        return Ok(Scale {
-            levels,
-            top: top.filter(|&top| levels.share(top) >= 0.5),
-        });
-    }
-    let (below, above) = bins.split_at(best_split(&bins));
-    Ok(
-        match (median(below), median(above), median(&bins).unwrap_or(0.0)) {
-            (Some(low), Some(high), _) if high - low >= MIN_SWING && low < high / 2.0 => Scale {
-                levels: Levels { low, high },
-                top: Some(high),
+    let volts = median(bins).unwrap_or(0.0);
+    let seen = Levels {
+        low: volts,
+        high: volts,
+    };
+    Ok(if volts >= MIN_ON {
+        scale(
+            kind,
+            Levels {
+                low: 0.0,
+                high: volts,
             },
-            (.., high) if high >= MIN_ON => Scale {
-                levels: Levels { low: 0.0, high },
-                top: Some(high),
+            seen,
+            Some(volts),
+        )
+    } else {
+        let kind = if volts > MAX_OFF {
+            Kind::TenTimesLow
+        } else {
+            kind
+        };
+        scale(
+            kind,
+            Levels {
+                low: volts,
+                high: volts + 3.3,
             },
-            (.., low) => Scale {
-                levels: Levels {
-                    low,
-                    high: low + 3.3,
-                },
-                top: None,
-            },
-        },
-    )
+            seen,
+            None,
+        )
+    })
 }

@@ -97,7 +97,7 @@ fn plan(samples: &mut Samples, scales: &[Option<Scale>], noise: Nanos) -> io::Re
             alias: None,
             pwm_period: None,
         };
-        if channel.is_rail() {
+        if channel.is_rail() && plan.is_readable() {
             let first = track.samples()?.next().transpose()?;
             may_be_running &= first.is_none_or(|(_, value)| plan.share(value) > 0.5);
         } else if matches!(channel, Channel::Lvds | Channel::Pwm) {
@@ -114,6 +114,7 @@ fn earliest(heads: &[(usize, Event)]) -> Option<(usize, Event)> {
         Change::Pulses { .. } => (0, 0),
         Change::Off { .. } | Change::Initial(false) => (1, -(event.channel as i8)),
         Change::Lost => (3, 0),
+        Change::Unknown => (0, 1),
         _ => (2, event.channel as i8),
     };
     let &(index, event) = heads

@@ -25,7 +25,7 @@ const MAX_WIDTHS_PER_PERIOD: Nanos = 200;
 #[derive(Clone, Copy)]
 pub(super) struct Accuracy {
     pub sample_period: Nanos,
-    /// The least error of a reading, as a fraction of the PWM's period.
+    /// The smallest error of a reading, as a fraction of the PWM's period.
     pub min_error: f64,
 }
 
@@ -60,6 +60,8 @@ pub(super) struct Pwm {
     series: Vec<(Nanos, Nanos)>,
     /// A full reading came just before, so a short rest would only add error.
     continues: bool,
+    /// Some pulse or period was too short for the sample rate.
+    is_unresolved: bool,
 }
 
 impl Pwm {
@@ -88,6 +90,7 @@ impl Pwm {
             period: None,
             series: Vec::new(),
             continues: false,
+            is_unresolved: false,
         }
     }
 
@@ -106,12 +109,15 @@ impl Pwm {
             Some(rose) => self.pulse(Pulse { rose, fell: end }, out),
             None => self.stop_if_quiet(end, out),
         }
+        // Too short a time at low does not show whether it runs.
+        out.extend(self.opening.take().map(|time| (time, Change::Unknown)));
+        let last = self.last.map(|last| last.fell);
+        self.read_series(last.unwrap_or(end), out);
         out.extend(
-            self.opening
-                .take()
-                .map(|time| (time, Change::Initial(false))),
+            last.filter(|_| self.high.is_none())
+                .map(|fell| (fell, Change::Unknown)),
         );
-        self.read_series(end, out);
+        out.extend(self.is_unresolved.then_some((end, Change::Unresolved)));
     }
 
     /// A PWM's pulses may be far narrower than noise, but they come at a steady pace.
@@ -178,6 +184,11 @@ impl Pwm {
                         .map_or((rose, Change::On), |time| (time, Change::Initial(true))),
                 );
             }
+            let sample = self.accuracy.sample_period;
+            let is_dense = self
+                .last
+                .is_some_and(|last| last.rose > Some(rose - MIN_SAMPLES_PER_PERIOD * sample));
+            self.is_unresolved |= is_dense || pulse.width() < 2 * sample;
             if let Some(Pulse {
                 rose: Some(before),
                 fell,

@@ -8,8 +8,6 @@ use crate::channel::event::{Nanos, Ramp};
 
 const BOTTOM: f64 = 0.1;
 const TOP: f64 = 0.9;
-/// A rail has gone off only if it gets this far, and was not just sagging.
-const HALF: f64 = 0.5;
 
 /// Where a rail passed a level.
 #[derive(Clone, Copy)]
@@ -22,6 +20,8 @@ struct Crossing {
 
 pub(super) struct Rail {
     noise: Nanos,
+    /// It has gone off only if it gets below this, and was not just sagging.
+    off_below: f64,
     on: bool,
     on_since: Nanos,
     /// The last two samples, as shares of the swing, and the one before them after smoothing.
@@ -33,9 +33,10 @@ pub(super) struct Rail {
 }
 
 impl Rail {
-    pub fn new(time: Nanos, share: f64, noise: Nanos) -> Self {
+    pub fn new(time: Nanos, share: f64, off_below: f64, noise: Nanos) -> Self {
         Self {
             noise,
+            off_below,
             on: share >= TOP,
             on_since: time - noise,
             recent: [(time, share); 2],
@@ -75,7 +76,7 @@ impl Rail {
             self.left_top = time;
         }
         let mut step = None;
-        if self.on && share < HALF {
+        if self.on && share < self.off_below {
             self.on = false;
             if self.left_top - self.on_since >= self.noise {
                 (self.drained_at, self.left_bottom) = (None, None);

@@ -4,7 +4,7 @@
 
 use super::{
     clock::Clock,
-    levels::Scale,
+    levels::{Kind, Scale},
     noise::{Filter, Filtered},
     pace::{Alias, Pace},
     pwm::{Accuracy, Pwm},
@@ -49,9 +49,10 @@ impl Plan {
         }
     }
 
-    /// An inverted one is a switch's control pin, not the rail.
-    pub fn is_measured_rail(&self) -> bool {
-        self.scale.is_some() && self.probe.channel.is_rail() && !self.probe.inverted
+    /// Whether the channel's voltages tell when it is on.
+    pub fn is_readable(&self) -> bool {
+        self.scale
+            .is_none_or(|scale| matches!(scale.kind, Kind::Rail | Kind::Logic))
     }
 
     /// With hysteresis, which a bit does not notice.
@@ -91,8 +92,16 @@ struct Stretch {
 impl Stretch {
     fn new(plan: &Plan, (time, value): Sample, out: &mut Out) -> Self {
         let rail = plan
-            .is_measured_rail()
-            .then(|| Rail::new(time, plan.share(value), plan.noise));
+            .scale
+            .filter(|scale| scale.kind == Kind::Rail)
+            .map(|scale| {
+                let low = if scale.seen.low < scale.seen.high {
+                    scale.levels.share(scale.seen.low)
+                } else {
+                    0.0
+                };
+                Rail::new(time, plan.share(value), (1.0 + low) / 2.0, plan.noise)
+            });
         let on = rail.as_ref().map_or(plan.share(value) > 0.5, Rail::is_on);
         let (shape, threshold) = match (plan.probe.channel, plan.alias) {
             (Channel::Pwm, _) => (
@@ -124,10 +133,7 @@ impl Stretch {
                 (Shape::Level, plan.noise)
             }
         };
-        let top = plan
-            .scale
-            .and_then(|scale| scale.top)
-            .filter(|_| rail.is_some());
+        let top = plan.scale.and_then(|scale| scale.top);
         out.extend(top.map(|volts| (time, Change::Volts(volts))));
         Self {
             rail,
@@ -212,6 +218,9 @@ impl<'a> Events<'a> {
     }
 
     pub fn peek(&mut self) -> io::Result<Option<(Nanos, Change)>> {
+        if !self.plan.is_readable() {
+            return Ok(None);
+        }
         while self.out.is_empty() {
             match (self.samples.next().transpose()?, &mut self.stretch) {
                 (Some(sample), stretch) if !sample.1.is_nan() => {

@@ -9,7 +9,7 @@ use crate::{
     check::excerpt::{Span, Window},
     check::finding::{Finding, Verdict},
     check::report::Report,
-    rules::rule::Measure,
+    rules::measure::Measure,
 };
 use anyhow::Result;
 use std::collections::BTreeMap;
@@ -30,7 +30,7 @@ const GREY: &str = "#666666";
 const INK: &str = "#222222";
 const RED: &str = "#d00000";
 
-/// An analog channel: its least and greatest voltage at each pixel.
+/// An analog channel: its minimum and maximum voltage at each pixel.
 struct Measured {
     channel: Channel,
     levels: Levels,
@@ -311,7 +311,7 @@ impl Canvas {
         let middle = (left + right) / 2.0;
         let value = text(millis_text(span, finding), middle, y - 6.0, colour)
             .set("aria-label", span.measure.name());
-        let limit = finding.limit_text().replace("at least", "≥");
+        let limit = super::table::limit_text(finding).replace("at least", "≥");
         for label in [
             value,
             text(limit, middle, y + 14.0, GREY).set("font-size", 10),
@@ -329,7 +329,8 @@ fn millis_text(span: &Span, finding: &Finding) -> String {
             .trim_start_matches(['-', '0', '.'])
             .replace('.', "")
             .len();
-        finding.allows(shown) != span.broken && digits >= 2
+        finding.rule.limit.contains(shown) == finding.rule.limit.contains(span.millis)
+            && digits >= 2
     };
     let mut texts = (1..=6).map(|decimals| format!("{:.decimals$}", span.millis));
     format!(

@@ -3,3 +3,6 @@
 //! A report as a table, as JSON and as a diagram.
 
 pub mod diagram;
+mod fix;
+mod json;
+mod table;

@@ -9,12 +9,14 @@ use lvds_check::{Capture, Options, Report};
 use std::fmt::Write;
 
 pub const NAMES: [&str; 5] = ["vdd", "lvds", "vled", "pwm", "en"];
+/// The datasheet that most tests check against.
+pub const OWN_PANEL: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/common/own-panel.toml");
 pub const PWM: usize = 3;
 
 /// Microseconds, the index of a channel, and its new level.
 pub type Edge = (i64, usize, bool);
 
-/// The times between the ten edges of a cycle and the start of the next, for a B101EW05, in ms.
+/// The times between the ten edges of a cycle and the start of the next, for [`OWN_PANEL`], in ms.
 pub const GOOD: [f64; 10] = [5.0, 210.0, 12.0, 12.0, 100.0, 12.0, 12.0, 210.0, 5.0, 520.0];
 
 /// Two cycles with steady levels, from `start` microseconds.
@@ -144,7 +146,7 @@ pub fn worst(report: &Report, rule: &str) -> f64 {
         .iter()
         .find(|finding| finding.name() == rule);
     finding
-        .and_then(|finding| finding.worst)
+        .and_then(|finding| finding.worst())
         .unwrap_or_else(|| panic!("no '{rule}' in\n{report}"))
         .value
 }
@@ -157,5 +159,26 @@ pub fn with_gap(index: usize, millis: f64) -> [f64; 10] {
 }
 
 pub fn check(file: impl AsRef<[u8]>, map: &str) -> Result<Report, String> {
-    check_as("b101ew05", file, map)
+    check_as(OWN_PANEL, file, map)
+}
+
+/// Runs the command in a folder that has `files`. Returns its exit status, and all that it printed.
+pub fn command(files: &[(&str, &[u8])], arguments: &[&str]) -> (i32, String) {
+    let scratch = tempfile::tempdir().unwrap();
+    for (name, contents) in files {
+        std::fs::write(scratch.path().join(name), contents).unwrap();
+    }
+    let output = std::process::Command::new(env!("CARGO_BIN_EXE_lvds-check"))
+        .args(arguments)
+        .current_dir(&scratch)
+        .output()
+        .unwrap();
+    let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    (
+        output.status.code().unwrap(),
+        text.split(' ')
+            .filter(|word| !word.is_empty())
+            .collect::<Vec<_>>()
+            .join(" "),
+    )
 }
