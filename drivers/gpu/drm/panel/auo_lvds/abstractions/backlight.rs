@@ -2,7 +2,18 @@
 
 //! Backlight class devices: providing one, and using another driver's.
 //!
-//! C header: `include/linux/backlight.h`
+//! C header: [`include/linux/backlight.h`](srctree/include/linux/backlight.h)
+//!
+//! # Examples
+//!
+//! ```ignore
+//! impl backlight::Operations for MyPanel {
+//!     fn update(&self, brightness: u32) -> Result {
+//!         self.pins.lock().set_brightness(brightness)
+//!     }
+//! }
+//! let registration = backlight::Registration::new(dev, 200, 255, my_panel.clone())?;
+//! ```
 
 use super::{bindings, device};
 use core::ptr::NonNull;
@@ -97,16 +108,21 @@ extern "C" fn controls_no_framebuffer(
 
 impl<T: Operations> Drop for Registration<T> {
     fn drop(&mut self) {
-        // SAFETY: It is registered by the type invariant, and our reference keeps it allocated.
-        // Unregistering clears its operations. Every callback runs under `update_lock`, so once we
-        // have had that lock none is left, not even from a driver that bypasses `ops_lock`.
-        unsafe {
-            let device = BacklightDevice::get(NonNull::new_unchecked(self.device));
-            bindings::backlight_device_unregister(device.as_raw());
-            let update_lock = &raw mut (*device.as_raw()).update_lock;
-            bindings::panel_helper_mutex_lock(update_lock);
-            bindings::panel_helper_mutex_unlock(update_lock);
-        }
+        // SAFETY: The device is registered by the type invariant, so the pointer is not null.
+        let raw = unsafe { NonNull::new_unchecked(self.device) };
+        // SAFETY: The registration holds a reference.
+        let device = unsafe { BacklightDevice::get(raw) };
+        // SAFETY: The device is registered by the type invariant, and `device` keeps it allocated.
+        unsafe { bindings::backlight_device_unregister(device.as_raw()) };
+
+        // Unregistering has cleared its operations. Every callback runs under `update_lock`, so once
+        // we have had that lock none is left, not even from a driver that bypasses `ops_lock`.
+        // SAFETY: `device` keeps the mutex allocated.
+        let update_lock = unsafe { &raw mut (*device.as_raw()).update_lock };
+        // SAFETY: The mutex is initialised, and we do not hold it.
+        unsafe { bindings::panel_helper_mutex_lock(update_lock) };
+        // SAFETY: Locked just above.
+        unsafe { bindings::panel_helper_mutex_unlock(update_lock) };
     }
 }
 
@@ -141,12 +157,19 @@ impl BacklightDevice {
         Self(device)
     }
 
-    /// Whether it is unblanked, at a brightness above zero; may sleep.
+    /// Returns whether it is unblanked, at a brightness above zero; may sleep.
     pub(crate) fn is_lit(&self) -> bool {
         // SAFETY: The device is valid by the type invariant.
         self.locked(|| unsafe {
             bindings::panel_helper_backlight_get_brightness(self.as_raw()) > 0
         })
+    }
+
+    /// Unblanks it; may sleep.
+    pub(crate) fn enable(&self) -> Result {
+        // SAFETY: The device is valid by the type invariant.
+        let enable = || unsafe { bindings::panel_helper_backlight_enable(self.as_raw()) };
+        to_result(self.locked(enable))
     }
 
     /// Blanks it; may sleep.

@@ -34,12 +34,14 @@ enum {
 extern struct mutex panel_helper_global_lock;
 
 int panel_helper_backlight_disable(struct backlight_device *bd);
+int panel_helper_backlight_enable(struct backlight_device *bd);
 int panel_helper_backlight_get_brightness(const struct backlight_device *bd);
 void *panel_helper_bl_get_data(struct backlight_device *bd);
 struct dentry *panel_helper_debugfs_create_file(const char *name, umode_t mode, void *data,
 						const struct debugfs_short_fops *fops);
 void panel_helper_debugfs_remove(struct dentry *dentry);
 const char *panel_helper_dev_name(const struct device *dev);
+struct gpio_device *panel_helper_find_chip_with_get_direction(struct gpio_desc *desc);
 void panel_helper_init_delayed_work(struct delayed_work *work, work_func_t func);
 unsigned int panel_helper_kref_read(const struct kref *kref);
 void panel_helper_mutex_lock(struct mutex *lock);

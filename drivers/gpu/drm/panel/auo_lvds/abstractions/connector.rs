@@ -2,7 +2,17 @@
 
 //! What a panel tells a DRM connector: modes, size and bus.
 //!
-//! C headers: `include/drm/drm_connector.h`, `include/drm/drm_modes.h`
+//! C headers: [`include/drm/drm_connector.h`](srctree/include/drm/drm_connector.h) and
+//! [`include/drm/drm_modes.h`](srctree/include/drm/drm_modes.h)
+//!
+//! # Examples
+//!
+//! ```ignore
+//! fn get_modes(&self, connector: &mut Connector) -> Result {
+//!     connector.set_display_info(&DISPLAY_INFO)?;
+//!     connector.add_mode(&MODE)
+//! }
+//! ```
 
 use super::{bindings, edid::Edid};
 use core::ptr;
@@ -35,6 +45,8 @@ pub(crate) enum BusFormat {
     Jeida18 = bindings::MEDIA_BUS_FMT_RGB666_1X7X3_SPWG,
     /// The same three, and a fourth with the two least significant bits.
     Jeida24 = bindings::MEDIA_BUS_FMT_RGB888_1X7X4_JEIDA,
+    /// Four data pairs, of which the fourth has the two most significant bits.
+    Vesa24 = bindings::MEDIA_BUS_FMT_RGB888_1X7X4_SPWG,
 }
 
 /// The link to a panel.
@@ -102,17 +114,15 @@ impl Connector {
         }
     }
 
-    /// The EDID that the user gave in `drm.edid_firmware` or in debugfs, if any.
+    /// Returns the EDID that the user gave in `drm.edid_firmware` or in debugfs, if any.
     pub(crate) fn edid_override(&self) -> Option<Edid> {
-        // SAFETY: The connector is valid and locked by the type invariant, `read_nothing` uses no
-        // context, and the result is null or new.
-        unsafe {
-            Edid::validate(bindings::drm_edid_read_custom(
-                self.raw,
-                Some(read_nothing),
-                ptr::null_mut(),
-            ))
-        }
+        // SAFETY: The connector is valid and locked by the type invariant, and `read_nothing` uses
+        // no context.
+        let edid = unsafe {
+            bindings::drm_edid_read_custom(self.raw, Some(read_nothing), ptr::null_mut())
+        };
+        // SAFETY: The result is null, or a new `drm_edid` that we own.
+        unsafe { Edid::validate(edid) }
     }
 
     /// Describes the panel. Call this first: modes take their physical size from here.
@@ -124,15 +134,18 @@ impl Connector {
         let exposed = unsafe { bindings::drm_edid_connector_update(self.raw, edid) };
 
         // SAFETY: The connector is valid by the type invariant, whose lock protects `display_info`.
+        unsafe {
+            (*self.raw).display_info.width_mm = info.width_mm.into();
+            (*self.raw).display_info.height_mm = info.height_mm.into();
+            (*self.raw).display_info.bpc = info.bpc.into();
+            (*self.raw).display_info.bus_flags = info.bus.flags();
+        }
+        let format = info.bus.format as u32;
+        // SAFETY: As above, and the one format is copied.
         to_result(unsafe {
-            let display = &raw mut (*self.raw).display_info;
-            (*display).width_mm = info.width_mm.into();
-            (*display).height_mm = info.height_mm.into();
-            (*display).bpc = info.bpc.into();
-            (*display).bus_flags = info.bus.flags();
             bindings::drm_display_info_set_bus_formats(
-                display,
-                ptr::from_ref(&(info.bus.format as u32)),
+                &raw mut (*self.raw).display_info,
+                &format,
                 1,
             )
         })?;
@@ -169,20 +182,26 @@ impl Connector {
                 0
             }) as u8;
 
-        // SAFETY: The connector is valid by the type invariant, whose lock protects `display_info`
-        // and the list of probed modes. That list takes over `new`.
-        unsafe {
-            new.width_mm = (*self.raw).display_info.width_mm.try_into().unwrap_or(0);
-            new.height_mm = (*self.raw).display_info.height_mm.try_into().unwrap_or(0);
-            bindings::drm_mode_set_name(new);
-            bindings::drm_mode_probed_add(self.raw, new);
-        }
+        // SAFETY: The connector is valid by the type invariant, whose lock protects `display_info`.
+        let (width_mm, height_mm) = unsafe {
+            (
+                (*self.raw).display_info.width_mm,
+                (*self.raw).display_info.height_mm,
+            )
+        };
+        new.width_mm = width_mm.try_into().unwrap_or(0);
+        new.height_mm = height_mm.try_into().unwrap_or(0);
+        // SAFETY: `new` is a valid mode.
+        unsafe { bindings::drm_mode_set_name(new) };
+        // SAFETY: The connector is valid by the type invariant, whose lock protects the list of
+        // probed modes. That list takes over `new`.
+        unsafe { bindings::drm_mode_probed_add(self.raw, new) };
         self.modes_added = self.modes_added.saturating_add(1);
         Ok(())
     }
 }
 
-/// The helpers look for an override first, and only then call this.
+/// Fails to read a block. The helpers look for an override first, and only then call this.
 extern "C" fn read_nothing(_: *mut c_void, _: *mut u8, _: c_uint, _: usize) -> c_int {
     ENODEV.to_errno()
 }

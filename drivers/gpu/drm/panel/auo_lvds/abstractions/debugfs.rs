@@ -9,7 +9,14 @@
 //! the table before it checks for removal, and removal does not wait for that. A task that stalls
 //! there for a whole unbind and `rmmod` reads freed memory. Only debugfs itself can close it.
 //!
-//! C header: `include/linux/debugfs.h`
+//! C header: [`include/linux/debugfs.h`](srctree/include/linux/debugfs.h)
+//!
+//! # Examples
+//!
+//! ```ignore
+//! // `MyPanel` implements `Display`. The file goes when `file` is dropped.
+//! let file = debugfs::File::new(c_str!("my_panel"), my_panel.clone());
+//! ```
 
 use super::bindings;
 use core::fmt::{Display, Write};

@@ -1,6 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Deferring a probe for a supplier that the driver can do without.
+//!
+//! # Examples
+//!
+//! ```ignore
+//! match DdcBus::get(dev) {
+//!     Err(error) if error == EPROBE_DEFER && deferral::should_defer(dev, 20_000)? => Err(error),
+//!     result => Ok(result.ok()),
+//! }
+//! ```
 
 use super::{
     bindings, device,
@@ -46,9 +55,10 @@ fn find<'a>(waits: &'a Option<KBox<Wait>>, dev: &Device) -> Option<&'a Wait> {
         .find(|wait| ptr::eq(&*wait.deadline.dev, dev))
 }
 
-/// Whether to defer still. The device is probed again `patience_ms` after the first call, and from
-/// then on the answer is no.
-pub(crate) fn is_worth_waiting(dev: &Device, patience_ms: u32) -> Result<bool> {
+/// Returns whether to defer the probe again.
+///
+/// The device is probed once more `timeout_ms` after the first call. From then on the answer is no.
+pub(crate) fn should_defer(dev: &Device, timeout_ms: u32) -> Result<bool> {
     WAITS.with(|waits| {
         if find(waits, dev).is_none() {
             let deadline = Arc::new(
@@ -72,12 +82,12 @@ pub(crate) fn is_worth_waiting(dev: &Device, patience_ms: u32) -> Result<bool> {
         }
         let pending = find(waits, dev).filter(|wait| !wait.deadline.passed.load(Ordering::Relaxed));
         Ok(pending
-            .inspect(|wait| wait.work.queue_delayed(patience_ms))
+            .inspect(|wait| wait.work.queue_delayed(timeout_ms))
             .is_some())
     })
 }
 
-/// The supplier has come, so no further probe is needed.
+/// Cancels that last probe, for when the supplier has come.
 pub(crate) fn stop_waiting(dev: &Device) {
     WAITS.with(|waits| {
         if let Some(wait) = find(waits, dev) {
@@ -86,7 +96,7 @@ pub(crate) fn stop_waiting(dev: &Device) {
     });
 }
 
-/// For when the driver has been unregistered.
+/// Frees every wait, after the driver has been unregistered.
 pub(super) fn forget_all() {
     drop(WAITS.with(Option::take));
 }

@@ -1,18 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Additions to [`kernel::device`].
+//!
+//! # Examples
+//!
+//! ```ignore
+//! return Err(device::dev_err_probe(dev, EINVAL, format_args!("panel-timing is missing")));
+//! ```
 
 use super::bindings;
 use core::{fmt, ptr};
 use kernel::{c_str, device::Device, prelude::*};
 
-/// The C device behind `dev`, valid for as long as `dev` is.
+/// Returns the C device behind `dev`, valid for as long as `dev` is.
 pub(super) fn as_raw(dev: &Device) -> *mut bindings::device {
     // CAST: `Device` is a transparent wrapper of an `Opaque<bindings::device>`.
     ptr::from_ref(dev).cast_mut().cast()
 }
 
-/// The device's name in sysfs. Linux 7.1 has this as `Device::name`.
+/// Returns the device's name in sysfs. Linux 7.1 has this as `Device::name`.
 pub(crate) fn name(dev: &Device) -> &CStr {
     // SAFETY: `dev` is valid. A registered device has a NUL-terminated name, which only
     // `device_rename` replaces, and only network and InfiniBand devices use that.

@@ -2,7 +2,15 @@
 
 //! Reading an EDID before there is a connector.
 //!
-//! C header: `include/drm/drm_edid.h`
+//! C header: [`include/drm/drm_edid.h`](srctree/include/drm/drm_edid.h)
+//!
+//! # Examples
+//!
+//! ```ignore
+//! let bus = DdcBus::get(dev)?;
+//! let edid = bus.read_edid().ok_or(EIO)?;
+//! let revision = edid.base_block()[19];
+//! ```
 
 use super::{bindings, of};
 use core::ptr::NonNull;
@@ -14,7 +22,8 @@ const BLOCK_LEN: usize = 128;
 ///
 /// # Invariants
 ///
-/// We own the `drm_edid`, nothing changes it, and `drm_edid_valid` holds for it.
+/// We own the `drm_edid`, nothing changes it, `drm_edid_valid` holds for it, and `drm_edid_raw`
+/// does not return null for it.
 pub(crate) struct Edid(NonNull<bindings::drm_edid>);
 
 // SAFETY: It is plain memory, which any thread may free.
@@ -23,9 +32,9 @@ unsafe impl Send for Edid {}
 unsafe impl Sync for Edid {}
 
 impl Edid {
-    /// The first block.
+    /// Returns the first block.
     pub(crate) fn base_block(&self) -> &[u8; BLOCK_LEN] {
-        // SAFETY: For a valid EDID, `drm_edid_raw` returns its data, which is at least one block
+        // SAFETY: By the type invariant `drm_edid_raw` returns the data, which is at least one block
         // long and lives, unchanged, for as long as `self`.
         unsafe { &*bindings::drm_edid_raw(self.as_raw()).cast() }
     }
@@ -41,7 +50,12 @@ impl Edid {
         // INVARIANT: We own it, and it is dropped at once unless it is valid.
         let edid = Self(NonNull::new(raw.cast_mut())?);
         // SAFETY: The caller guarantees that `raw` is a live `drm_edid`.
-        unsafe { bindings::drm_edid_valid(edid.as_raw()) }.then_some(edid)
+        let edid = unsafe { bindings::drm_edid_valid(edid.as_raw()) }.then_some(edid)?;
+        // An HF-EEODB makes an EDID valid even if its base block counts more blocks than it has,
+        // but `drm_edid_raw` refuses such an EDID.
+        // SAFETY: It is a live `drm_edid`.
+        let data = unsafe { bindings::drm_edid_raw(edid.as_raw()) };
+        (!data.is_null()).then_some(edid)
     }
 }
 
@@ -69,19 +83,16 @@ impl DdcBus {
             .and_then(|own| of::find_reference(own, c_str!("ddc-i2c-bus")))
             .ok_or(ENOENT)?;
         // SAFETY: We hold a reference to `node`.
-        let (adapter, available) = unsafe {
-            (
-                bindings::i2c_get_adapter_by_fwnode(of::as_raw(&node)),
-                bindings::fwnode_device_is_available(of::as_raw(&node)),
-            )
-        };
+        let adapter = unsafe { bindings::i2c_get_adapter_by_fwnode(of::as_raw(&node)) };
+        // SAFETY: We hold a reference to `node`.
+        let available = unsafe { bindings::fwnode_device_is_available(of::as_raw(&node)) };
         // INVARIANT: `i2c_get_adapter_by_fwnode` took both references.
         NonNull::new(adapter)
             .map(Self)
             .ok_or(if available { EPROBE_DEFER } else { ENODEV })
     }
 
-    /// Whether an EEPROM answers.
+    /// Returns whether an EEPROM answers.
     pub(crate) fn probe_ddc(&self) -> bool {
         // SAFETY: The adapter is valid by the type invariant.
         unsafe { bindings::drm_probe_ddc(self.0.as_ptr()) }
@@ -101,7 +112,7 @@ impl DdcBus {
         complete.or_else(|| self.read_edid_briefly())
     }
 
-    /// The same in a single attempt; [`Self::read_edid`] reads a bad block four times, in 50 ms.
+    /// Reads the EDID in a single attempt. [`Self::read_edid`] takes 50 ms over a bad block.
     ///
     /// An extension that is bad or missing is left out, as the DRM core does.
     pub(crate) fn read_edid_briefly(&self) -> Option<Edid> {

@@ -22,12 +22,13 @@ impl<T> Global<T> {
     /// Lends the value to `f`, which must not use a `Global` itself.
     pub(super) fn with<R>(&self, f: impl FnOnce(&mut T) -> R) -> R {
         let lock = &raw mut bindings::panel_helper_global_lock;
-        // SAFETY: The mutex is initialised statically, and while we hold it the value is ours.
-        unsafe {
-            bindings::panel_helper_mutex_lock(lock);
-            let result = f(&mut *self.0.get());
-            bindings::panel_helper_mutex_unlock(lock);
-            result
-        }
+        // SAFETY: The mutex is initialised statically.
+        unsafe { bindings::panel_helper_mutex_lock(lock) };
+        // SAFETY: While we hold the mutex, no other reference to the value exists.
+        let value = unsafe { &mut *self.0.get() };
+        let result = f(value);
+        // SAFETY: Locked above.
+        unsafe { bindings::panel_helper_mutex_unlock(lock) };
+        result
     }
 }

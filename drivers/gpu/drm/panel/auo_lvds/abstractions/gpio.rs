@@ -2,7 +2,15 @@
 
 //! GPIO consumers.
 //!
-//! C header: `include/linux/gpio/consumer.h`
+//! C header: [`include/linux/gpio/consumer.h`](srctree/include/linux/gpio/consumer.h)
+//!
+//! # Examples
+//!
+//! ```ignore
+//! if let Some(mut enable) = gpio::Output::get_optional(dev, c_str!("enable"))? {
+//!     enable.set(true)?;
+//! }
+//! ```
 
 use super::{bindings, device, of};
 use core::ptr::NonNull;
@@ -32,16 +40,15 @@ pub(crate) fn await_controller(node: &FwNode, name: &CStr) -> Result {
     if parsed != 0 {
         return Ok(());
     }
-    // SAFETY: After a success we own a reference to `line.np`, and a controller that is found comes
-    // with one too.
-    unsafe {
-        let controller = bindings::gpio_device_find_by_fwnode(&raw const (*line.np).fwnode);
-        bindings::panel_helper_of_node_put(line.np);
-        if controller.is_null() {
-            return Err(EPROBE_DEFER);
-        }
-        bindings::gpio_device_put(controller);
+    // SAFETY: After a success `line.np` is a valid node, to which we own a reference.
+    let controller = unsafe { bindings::gpio_device_find_by_fwnode(&raw const (*line.np).fwnode) };
+    // SAFETY: This gives up that reference.
+    unsafe { bindings::panel_helper_of_node_put(line.np) };
+    if controller.is_null() {
+        return Err(EPROBE_DEFER);
     }
+    // SAFETY: A controller that is found comes with a reference, which we own.
+    unsafe { bindings::gpio_device_put(controller) };
     Ok(())
 }
 
@@ -79,11 +86,33 @@ impl Output {
         }))
     }
 
-    /// Whether something drives the line. Not every controller can tell.
+    /// Returns whether the line is an output. Fails with `ENOTSUPP` if its controller cannot tell.
     pub(crate) fn is_output(&self) -> Result<bool> {
+        // From Linux 7.0 on, asking such a controller draws a warning from gpiolib.
+        // SAFETY: `desc` is valid by the type invariant.
+        let chip =
+            unsafe { bindings::panel_helper_find_chip_with_get_direction(self.desc.as_ptr()) };
+        if chip.is_null() {
+            return Err(ENOTSUPP);
+        }
+        // SAFETY: A device that is found comes with a reference, which we own.
+        unsafe { bindings::gpio_device_put(chip) };
         // SAFETY: `desc` is valid by the type invariant.
         let direction = unsafe { bindings::gpiod_get_direction(self.desc.as_ptr()) };
         to_result(direction).map(|()| direction == 0)
+    }
+
+    /// Returns whether another device uses the same pin, through gpiolib's proxy.
+    #[cfg(CONFIG_GPIO_SHARED)]
+    pub(crate) fn is_shared(&self) -> bool {
+        // SAFETY: `desc` is valid by the type invariant.
+        unsafe { bindings::gpiod_is_shared(self.desc.as_ptr()) }
+    }
+
+    /// Returns whether another device uses the same pin, which this kernel does not allow.
+    #[cfg(not(CONFIG_GPIO_SHARED))]
+    pub(crate) fn is_shared(&self) -> bool {
+        false
     }
 
     /// Reads the line.

@@ -11,6 +11,11 @@ int panel_helper_backlight_disable(struct backlight_device *bd)
 	return backlight_disable(bd);
 }
 
+int panel_helper_backlight_enable(struct backlight_device *bd)
+{
+	return backlight_enable(bd);
+}
+
 int panel_helper_backlight_get_brightness(const struct backlight_device *bd)
 {
 	return backlight_get_brightness(bd);
@@ -35,6 +40,17 @@ void panel_helper_debugfs_remove(struct dentry *dentry)
 const char *panel_helper_dev_name(const struct device *dev)
 {
 	return dev_name(dev);
+}
+
+static int has_get_direction(struct gpio_chip *gc, const void *gdev)
+{
+	return gc->gpiodev == gdev && gc->get_direction;
+}
+
+/* gpio_device_find() keeps the chip from being removed while it is looked at. */
+struct gpio_device *panel_helper_find_chip_with_get_direction(struct gpio_desc *desc)
+{
+	return gpio_device_find(gpiod_to_gpio_device(desc), has_get_direction);
 }
 
 void panel_helper_init_delayed_work(struct delayed_work *work, work_func_t func)

@@ -2,7 +2,14 @@
 
 //! Additions to [`kernel::device::property`].
 //!
-//! C header: `include/linux/of.h`
+//! C header: [`include/linux/of.h`](srctree/include/linux/of.h)
+//!
+//! # Examples
+//!
+//! ```ignore
+//! let backlight = of::find_reference(node, c_str!("backlight")).ok_or(ENOENT)?;
+//! let has_pwm = backlight.property_present(c_str!("pwms"));
+//! ```
 
 use super::bindings;
 use core::ptr::{self, NonNull};
@@ -13,13 +20,13 @@ pub(super) fn as_raw(node: &FwNode) -> *mut bindings::fwnode_handle {
     ptr::from_ref(node).cast_mut().cast()
 }
 
-/// The device tree node, valid for as long as `node` is; null for another kind of node.
+/// Returns the device tree node, valid for as long as `node` is; null for another kind of node.
 pub(super) fn as_of_node(node: &FwNode) -> *mut bindings::device_node {
     // SAFETY: `node` is valid.
     unsafe { bindings::panel_helper_to_of_node(as_raw(node)) }
 }
 
-/// The node that the phandle in the property `name` refers to.
+/// Returns the node that the phandle in the property `name` refers to.
 pub(crate) fn find_reference(node: &FwNode, name: &CStr) -> Option<ARef<FwNode>> {
     // SAFETY: `node` is valid, and `name` is NUL-terminated.
     let found = from_err_ptr(unsafe {
@@ -35,13 +42,14 @@ pub(crate) fn for_each_property(node: &FwNode, mut visit: impl FnMut(&CStr)) {
     if node.is_null() {
         return;
     }
-    // SAFETY: This is `for_each_property_of_node`. A property, even one that has been removed, and
-    // its NUL-terminated name last as long as their node.
-    unsafe {
-        let mut property = (*node).properties;
-        while !property.is_null() {
-            visit(CStr::from_char_ptr((*property).name));
-            property = (*property).next;
-        }
+    // This is `for_each_property_of_node`.
+    // SAFETY: `node` is a valid device tree node.
+    let mut property = unsafe { (*node).properties };
+    while !property.is_null() {
+        // SAFETY: A property lasts as long as its node, even if it has been removed.
+        let (name, next) = unsafe { ((*property).name, (*property).next) };
+        // SAFETY: Its name is NUL-terminated, and lasts as long.
+        visit(unsafe { CStr::from_char_ptr(name) });
+        property = next;
     }
 }

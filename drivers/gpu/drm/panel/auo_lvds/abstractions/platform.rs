@@ -1,6 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! A platform driver for device tree nodes, with one shape on every supported kernel.
+//!
+//! # Examples
+//!
+//! ```ignore
+//! platform::of_device_table!(OF_TABLE, (), [("vendor,panel", ())]);
+//!
+//! impl platform::Driver for MyDriver {
+//!     type IdInfo = ();
+//!     const OF_ID_TABLE: of::IdTable<()> = &OF_TABLE;
+//!
+//!     fn probe(dev: &Device<Bound>, _: &()) -> Result<Self> {
+//!         Ok(Self::new(dev))
+//!     }
+//! }
+//! ```
 
 use super::{bindings, deferral, pm};
 use core::{
@@ -41,7 +56,7 @@ macro_rules! of_device_table {
 }
 pub(crate) use of_device_table;
 
-/// As `kernel::module_platform_driver!`, for a [`Driver`].
+/// Declares a module with one [`Driver`], as `kernel::module_platform_driver!` does.
 macro_rules! module_platform_driver {
     ($($fields:tt)*) => {
         kernel::module_driver!(<T>, $crate::abstractions::platform::Bus<T>, { $($fields)* });
@@ -51,8 +66,9 @@ pub(crate) use module_platform_driver;
 
 static LOADING: AtomicBool = AtomicBool::new(false);
 
-/// Whether a probe is part of loading the module, so that its suppliers came some time before. Any
-/// other probe may follow theirs at once.
+/// Returns whether a probe is part of loading the module.
+///
+/// If so, its suppliers came some time before. Any other probe may follow theirs at once.
 pub(crate) fn is_loading() -> bool {
     LOADING.load(Ordering::Relaxed)
 }
@@ -84,13 +100,13 @@ unsafe impl<T: Driver> driver::RegistrationOps for Bus<T> {
         module: &'static ThisModule,
     ) -> Result {
         LOADING.store(cfg!(MODULE), Ordering::Relaxed);
-        // SAFETY: The driver is not registered yet, so its fields are ours to set, and the caller
-        // guarantees the rest.
-        let result = unsafe {
+        // SAFETY: The driver is not registered yet, so its fields are ours to set.
+        unsafe {
             (*driver.get()).driver.pm = &pm::OPS;
             (*driver.get()).shutdown = Some(pm::shut_down);
-            Inner::<T>::register(driver, name, module)
-        };
+        }
+        // SAFETY: Guaranteed by the caller.
+        let result = unsafe { Inner::<T>::register(driver, name, module) };
         LOADING.store(false, Ordering::Relaxed);
         result
     }
@@ -135,7 +151,7 @@ impl<T: Driver> platform::Driver for Adapter<T> {
 
 #[cfg(not(probe_returns_box))]
 impl<T: Driver> Adapter<T> {
-    /// It runs after the allocation, so that nothing can fail once the driver is visible.
+    /// Probes after the allocation, so that nothing can fail once the driver is visible.
     fn initialiser<'a, 'b>(
         dev: &'a Device<Bound>,
         info: Option<&'b T::IdInfo>,

@@ -2,7 +2,20 @@
 
 //! System sleep and shutdown, for which `kernel::platform::Driver` has no hooks.
 //!
-//! C header: `include/linux/pm.h`
+//! C header: [`include/linux/pm.h`](srctree/include/linux/pm.h)
+//!
+//! # Examples
+//!
+//! ```ignore
+//! impl pm::Operations for MyPanel {
+//!     fn handle(&self, event: Event) {
+//!         if let Event::Shutdown = event {
+//!             self.power_off();
+//!         }
+//!     }
+//! }
+//! pm::listen(dev, my_panel.clone())?;
+//! ```
 
 use super::{bindings, device};
 use core::ptr;
@@ -52,12 +65,10 @@ pub(crate) fn listen(dev: &Device<Bound>, operations: Listener) -> Result {
     if resource.is_null() {
         return Err(ENOMEM);
     }
-    // SAFETY: The resource has room for a listener, is aligned as `kmalloc` memory is, and goes to
-    // a bound device.
-    unsafe {
-        resource.cast::<Listener>().write(operations);
-        bindings::devres_add(device::as_raw(dev), resource);
-    }
+    // SAFETY: The resource has room for a listener, and is aligned as `kmalloc` memory is.
+    unsafe { resource.cast::<Listener>().write(operations) };
+    // SAFETY: The resource is initialised, and `dev` is bound.
+    unsafe { bindings::devres_add(device::as_raw(dev), resource) };
     Ok(())
 }
 
@@ -73,13 +84,11 @@ unsafe extern "C" fn release(_: *mut bindings::device, resource: *mut c_void) {
 ///
 /// The caller must hold the lock of `dev`, as the driver core does around each callback below.
 unsafe fn notify(dev: *mut bindings::device, event: Event) -> c_int {
+    // SAFETY: `dev` is valid.
+    let resource = unsafe { bindings::devres_find(dev, Some(release), None, ptr::null_mut()) };
     // SAFETY: Only `listen` adds a resource with this function, and only an unbind frees it, which
     // needs the device's lock.
-    let listener = unsafe {
-        bindings::devres_find(dev, Some(release), None, ptr::null_mut())
-            .cast::<Listener>()
-            .as_ref()
-    };
+    let listener = unsafe { resource.cast::<Listener>().as_ref() };
     if let Some(listener) = listener {
         listener.handle(event);
     }

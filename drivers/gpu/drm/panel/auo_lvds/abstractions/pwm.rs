@@ -2,7 +2,15 @@
 
 //! PWM consumers.
 //!
-//! C header: `include/linux/pwm.h`
+//! C header: [`include/linux/pwm.h`](srctree/include/linux/pwm.h)
+//!
+//! # Examples
+//!
+//! ```ignore
+//! let mut pwm = Pwm::get(dev)?;
+//! let period_ns = pwm.requested_period_ns();
+//! pwm.apply(State { period_ns, duty_ns: period_ns / 2, enabled: true })?;
+//! ```
 
 use super::{bindings, device};
 use core::ptr;
@@ -48,13 +56,13 @@ impl Pwm {
         Ok(Self { pwm, args })
     }
 
-    /// The period that the device tree asks for.
+    /// Returns the period that the device tree asks for.
     pub(crate) fn requested_period_ns(&self) -> u64 {
         self.args.period
     }
 
-    /// Asks the hardware, which not every PWM driver can; may sleep.
-    pub(crate) fn read(&self) -> Result<State> {
+    /// Reads the state from the hardware, which not every PWM driver can do; may sleep.
+    pub(crate) fn get_state_hw(&self) -> Result<State> {
         let mut state = bindings::pwm_state::default();
         // SAFETY: `pwm` is valid by the type invariant, and `state` is writable.
         to_result(unsafe { bindings::pwm_get_state_hw(self.pwm, &mut state) })?;

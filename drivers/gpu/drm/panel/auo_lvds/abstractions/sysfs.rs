@@ -2,7 +2,14 @@
 
 //! Boolean device attributes.
 //!
-//! C header: `include/linux/device.h`
+//! C header: [`include/linux/device.h`](srctree/include/linux/device.h)
+//!
+//! # Examples
+//!
+//! ```ignore
+//! // `MyPanel` implements `BoolAttribute`. The file goes when `file` is dropped.
+//! let file = sysfs::AttributeFile::new(dev, my_panel.clone())?;
+//! ```
 
 use super::{bindings, device};
 use core::{mem::offset_of, slice};

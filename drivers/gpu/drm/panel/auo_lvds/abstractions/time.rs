@@ -1,6 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Precise sleeps, on the clock that runs through suspend.
+//!
+//! # Examples
+//!
+//! ```ignore
+//! let vdd_on_at = time::since_boot();
+//! // Whatever happens here counts toward the 30 ms.
+//! time::sleep_until(vdd_on_at + 30_000_000);
+//! ```
 
 use super::bindings;
 use kernel::{
@@ -11,13 +19,13 @@ use kernel::{
 /// How late a sleep may end. `fsleep` allows a quarter of the delay, and `msleep` two ticks.
 const SLACK_US: c_ulong = 100;
 
-/// How much of a punctual one is spent spinning.
+/// How much of a precise sleep is spent spinning.
 const SPIN_US: c_ulong = 1000;
 
 /// The longest single sleep, which needs no 64-bit division.
 const MAX_SLEEP_NS: u32 = u32::MAX;
 
-/// Nanoseconds since the kernel started, time spent asleep included.
+/// Returns the nanoseconds since the kernel started, time spent asleep included.
 ///
 /// Not an `Instant<BootTime>`, which cannot say how long ago the kernel started.
 pub(crate) fn since_boot() -> i64 {
@@ -29,7 +37,7 @@ pub(crate) fn sleep_until(deadline: i64) {
     wait(deadline, 0);
 }
 
-/// The same, for a wait that must not be much too long either.
+/// Sleeps like [`sleep_until`], for a wait that must not be much too long either.
 ///
 /// Without high-resolution timers, or on a busy CPU, a sleep ends at a tick. This one takes a tick
 /// that comes just before the deadline and spins from there, instead of waiting for the next.

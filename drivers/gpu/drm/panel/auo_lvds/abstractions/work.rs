@@ -4,7 +4,16 @@
 //!
 //! `kernel::workqueue` cannot cancel, so its work could run after the module has gone.
 //!
-//! C header: `include/linux/workqueue.h`
+//! C header: [`include/linux/workqueue.h`](srctree/include/linux/workqueue.h)
+//!
+//! # Examples
+//!
+//! ```ignore
+//! // `PowerOff` implements `WorkItem`.
+//! let work = Work::new(Arc::new(PowerOff, GFP_KERNEL)?)?;
+//! work.queue_delayed(20);
+//! work.cancel_sync();
+//! ```
 
 use super::bindings;
 use kernel::{prelude::*, sync::Arc, types::Opaque};
@@ -74,7 +83,7 @@ impl Work {
         unsafe { bindings::cancel_delayed_work(self.as_raw()) };
     }
 
-    /// The same, and waits for it if it has started.
+    /// Cancels it, and waits for it if it has started.
     pub(crate) fn cancel_sync(&self) {
         // SAFETY: The work is initialised by the type invariant.
         unsafe { bindings::cancel_delayed_work_sync(self.as_raw()) };

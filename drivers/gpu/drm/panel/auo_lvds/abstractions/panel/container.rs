@@ -10,7 +10,7 @@
 //! bridge can find the panel: once `rmmod` has begun, it is too late to refuse.
 //!
 //! When its driver leaves, a container is freed if bridges are known to count their references, and none
-//! has one. Otherwise it becomes an *orphan*, which the next driver of the same device fills again,
+//! has one. Otherwise it stays *unbound* until the next driver of the same device fills it again,
 //! so there is at most one per device.
 
 use super::{
@@ -26,7 +26,7 @@ use kernel::{
     sync::{aref::ARef, Arc},
 };
 
-/// The list of unbound.
+/// The list of unbound containers.
 static UNBOUND: Global<Option<Container>> = Global::new(None);
 
 /// The allocation that the DRM core frees when the panel's last reference goes.
@@ -35,7 +35,7 @@ struct Allocation {
     head: Head,
     /// The core and the panel bridge use `drm_panel::dev` without a reference of their own.
     dev: ARef<Device>,
-    /// The rest of the list while this is an orphan, protected by [`UNBOUND`].
+    /// The rest of the list while this one is unbound, protected by [`UNBOUND`].
     next_unbound: Option<Container>,
 }
 
@@ -51,10 +51,10 @@ pub(super) struct Container(NonNull<Allocation>);
 unsafe impl Send for Container {}
 
 impl Container {
-    /// Returns an empty container whose panel is on no list: the device's orphan, or else a new one.
+    /// Returns an empty container whose panel is on no list: the device's unbound one, or else a new one.
     pub(super) fn acquire(dev: &Device<Bound>, connector_type: ConnectorType) -> Result<Self> {
         match UNBOUND.with(|unbound| Self::take_unbound(unbound, dev)) {
-            Some(orphan) => Ok(orphan),
+            Some(container) => Ok(container),
             None => Self::allocate(dev, connector_type),
         }
     }
@@ -96,15 +96,18 @@ impl Container {
             });
         }
 
-        // SAFETY: No bridge has a reference, and none can get one, so the container is ours alone.
-        // We own both references by the type invariant. The module's code outlasts its reference,
-        // because its exit waits for the driver core to finish with every device.
+        let allocation = self.0.as_ptr();
+        // SAFETY: No bridge has a reference, and none can get one, so the allocation is ours alone.
+        // Its fields are initialised by the type invariant, and not used again.
         unsafe {
-            ptr::drop_in_place(&raw mut (*self.0.as_ptr()).head.bound_driver);
-            ptr::drop_in_place(&raw mut (*self.0.as_ptr()).dev);
-            bindings::drm_panel_put(self.as_raw());
-            bindings::panel_helper_put_this_module();
+            ptr::drop_in_place(&raw mut (*allocation).head.bound_driver);
+            ptr::drop_in_place(&raw mut (*allocation).dev);
         }
+        // SAFETY: We own a reference to the panel by the type invariant.
+        unsafe { bindings::drm_panel_put(self.as_raw()) };
+        // SAFETY: We own a reference to the module by the type invariant. Its code outlasts that,
+        // because its exit waits for the driver core to finish with every device.
+        unsafe { bindings::panel_helper_put_this_module() };
     }
 
     #[cfg(bridges_count_references)]
@@ -129,12 +132,10 @@ impl Container {
         *bound_driver.describing.lock() = operations.clone();
 
         // These two change at once, so a backlight never lights on the word of an empty container.
-        // SAFETY: The panel is valid by the type invariant. The core holds `follower_lock` around
-        // each use of `backlight`, and takes it before ours.
-        unsafe {
-            bindings::panel_helper_mutex_lock(&raw mut (*panel).follower_lock);
-            (*panel).backlight = backlight;
-        }
+        // SAFETY: The panel is valid by the type invariant. The core takes this lock before ours.
+        unsafe { bindings::panel_helper_mutex_lock(&raw mut (*panel).follower_lock) };
+        // SAFETY: The core holds `follower_lock` around each use of `backlight`, and we hold it now.
+        unsafe { (*panel).backlight = backlight };
         let previous = core::mem::replace(&mut *bound_driver.switching.lock(), operations);
         // SAFETY: Locked just above.
         unsafe { bindings::panel_helper_mutex_unlock(&raw mut (*panel).follower_lock) };
@@ -144,10 +145,10 @@ impl Container {
     fn take_unbound(unbound: &mut Option<Self>, dev: &Device) -> Option<Self> {
         let mut link = unbound;
         loop {
-            let orphan = link.as_ref()?;
+            let container = link.as_ref()?;
             // SAFETY: The container is valid by the type invariant, and we have the whole list.
             let (owner, next) = unsafe {
-                let container = orphan.0.as_ptr();
+                let container = container.0.as_ptr();
                 (&*(*container).dev, &mut (*container).next_unbound)
             };
             if ptr::eq(owner, dev) {

@@ -2,7 +2,15 @@
 
 //! DRM panels.
 //!
-//! C header: `include/drm/drm_panel.h`
+//! C header: [`include/drm/drm_panel.h`](srctree/include/drm/drm_panel.h)
+//!
+//! # Examples
+//!
+//! ```ignore
+//! // `MyPanel` implements `panel::Operations`. See `samples/panel_example.rs` for a whole driver.
+//! let backlight = BacklightDevice::get_optional(dev)?;
+//! let registration = panel::Registration::new(dev, ConnectorType::Lvds, backlight, my_panel)?;
+//! ```
 
 mod callbacks;
 mod container;

@@ -16,7 +16,7 @@ pub(crate) enum ConnectorType {
 pub(crate) type Orientation = bindings::drm_panel_orientation;
 
 impl Orientation {
-    /// For the value of a `rotation` property.
+    /// Converts the value of a `rotation` property.
     pub(crate) fn from_rotation(degrees: u32) -> Option<Self> {
         match degrees {
             0 => Some(Self::Normal),
@@ -51,6 +51,6 @@ pub(crate) trait Operations: Send + Sync {
     /// Describes the panel and its modes.
     fn get_modes(&self, connector: &mut Connector) -> Result;
 
-    /// How the panel is mounted.
+    /// Returns how the panel is mounted.
     fn orientation(&self) -> Orientation;
 }
