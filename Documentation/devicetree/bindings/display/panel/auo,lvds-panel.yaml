@@ -4,15 +4,14 @@
 $id: http://devicetree.org/schemas/display/panel/auo,lvds-panel.yaml#
 $schema: http://devicetree.org/meta-schemas/core.yaml#
 
-title: AU Optronics single-link LVDS panels
+title: AU Optronics LVDS panels
 
 maintainers:
   - DRM developers <dri-devel@lists.freedesktop.org>
 
 description:
-  Laptop and tablet panels with 6 bits per colour on three LVDS data pairs, and
-  an EDID EEPROM. All but the B133EW04 have an LED driver of their own, whose
-  pins are part of the panel's power sequence.
+  Laptop, tablet and industrial panels with one or two LVDS links. Most have an
+  LED driver of their own, whose pins are part of the panel's power sequence.
 
 # Not every node with "panel-lvds".
 select:
@@ -24,8 +23,10 @@ select:
           - auo,b101ew05
           - auo,b101ew05-v0
           - auo,b101ew05-v1
+          - auo,b116xw03-v0
           - auo,b133ew04
           - auo,b133xw01
+          - auo,g121ean01-v2
           - auo,lvds-panel
   required:
     - compatible
@@ -33,8 +34,9 @@ select:
 properties:
   compatible:
     description:
-      A revision allows a wider range of PWM frequencies. auo,lvds-panel is
-      whichever AUO LVDS panel the EDID names. Some hosts send LVDS only to a
+      A revision of B101EW05 allows a wider range of PWM frequencies.
+      auo,lvds-panel is the panel that the EDID names or, without ddc-i2c-bus,
+      the one that this node describes. Some bridges send LVDS only to a
       panel-lvds.
     oneOf:
       - minItems: 1
@@ -42,8 +44,10 @@ properties:
           - enum:
               - auo,b089aw01
               - auo,b101ew05
+              - auo,b116xw03-v0
               - auo,b133ew04
               - auo,b133xw01
+              - auo,g121ean01-v2
               - auo,lvds-panel
           - const: panel-lvds
       - minItems: 2
@@ -55,16 +59,15 @@ properties:
           - const: panel-lvds
 
   power-supply:
-    description: VDD, 3.0 to 3.6 V.
+    description:
+      VDD. It is 3.0 to 3.6 V, unless only this node describes the panel.
 
   enable-gpios:
     description: A switch between power-supply and VDD.
     maxItems: 1
 
   vled-supply:
-    description:
-      VLED. 4.5 to 5.5 V on B089AW01, 5.5 to 21 V on B101EW05, and 6 to 21 V on
-      B133XW01.
+    description: VLED, the supply of the panel's LED driver.
 
   pwms:
     description: The brightness input of the panel's LED driver.
@@ -75,12 +78,13 @@ properties:
     maxItems: 1
 
   default-brightness:
-    description: The initial level; 1 to 255 give 5 to 100 % duty, and 0 is off.
+    description:
+      The initial brightness. 1 gives the panel's minimum duty, and 0 is off.
     $ref: /schemas/types.yaml#/definitions/uint32
     maximum: 255
 
   dcr-gpios:
-    description: DCR_EN, which lets a B101EW05 dim its backlight on dark pictures.
+    description: DCR_EN, which lets the panel dim its backlight on dark pictures.
     maxItems: 1
 
   vedid-supply:
@@ -88,21 +92,22 @@ properties:
 
   data-mapping:
     description:
-      The first three pairs of jeida-24 equal jeida-18, so it suits a host that
+      The first three pairs of jeida-24 equal jeida-18, so it suits a bridge that
       has no 18-bit mode.
     enum:
       - jeida-18
       - jeida-24
+      - vesa-24
 
   clock-frequency:
     description:
-      A pixel clock that the host can make. The blanking is fitted to it, for
+      A pixel clock that the board can make. The blanking is fitted to it, for
       60 Hz. A timing takes precedence.
-    maximum: 85000000
+    maximum: 170000000
 
   auo,link-delay-us:
     description:
-      The least time that the host takes from preparing the panel to sending
+      The shortest time that the bridge takes from preparing the panel to sending
       LVDS.
     default: 0
     maximum: 1000000
@@ -114,12 +119,18 @@ properties:
   label: true
   panel-timing: true
   port: true
+  ports: true
   rotation: true
   width-mm: true
 
 required:
   - compatible
-  - port
+
+oneOf:
+  - required:
+      - port
+  - required:
+      - ports
 
 dependencies:
   vedid-supply: [ddc-i2c-bus]
@@ -148,8 +159,55 @@ allOf:
           contains:
             const: auo,lvds-panel
     then:
+      anyOf:
+        - required:
+            - ddc-i2c-bus
+        - required:
+            - data-mapping
+            - panel-timing
+        - required:
+            - data-mapping
+            - display-timings
+    else:
+      properties:
+        ports: false
+
+  - if:
       required:
-        - ddc-i2c-bus
+        - ports
+    then:
+      $ref: /schemas/display/lvds-dual-ports.yaml#
+
+  - if:
+      properties:
+        compatible:
+          contains:
+            const: auo,g121ean01-v2
+    then:
+      properties:
+        data-mapping:
+          enum:
+            - jeida-18
+            - vesa-24
+      required:
+        - data-mapping
+
+  - if:
+      properties:
+        compatible:
+          contains:
+            enum:
+              - auo,b089aw01
+              - auo,b101ew05
+              - auo,b116xw03-v0
+              - auo,b133ew04
+              - auo,b133xw01
+    then:
+      properties:
+        data-mapping:
+          enum:
+            - jeida-18
+            - jeida-24
 
   - if:
       properties:
@@ -159,6 +217,7 @@ allOf:
               - auo,b089aw01
               - auo,b133ew04
               - auo,b133xw01
+              - auo,g121ean01-v2
     then:
       properties:
         dcr-gpios: false

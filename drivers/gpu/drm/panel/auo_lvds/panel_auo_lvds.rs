@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! DRM panel driver for AU Optronics' single-link LVDS panels.
+//! DRM panel driver for AU Optronics' LVDS panels.
 //!
 //! Data flows one way: the device tree and the EDID select an entry of [`logic::catalog`],
 //! [`logic::detect`] settles modes and limits, and [`logic::power`] moves the [`board`]'s pins.
@@ -8,7 +8,7 @@
 //! Limitations:
 //! - The bridge starts and stops LVDS. The driver can delay that, but not hasten or prevent it.
 //! - Rise times are the board's. A rail that declares none is given the datasheets' longest.
-//! - With a separate backlight, that device's driver decides the gaps between its pins.
+//! - With a separate backlight, that device's driver decides the gaps between its PWM and LED_EN.
 //! - A panel that the bridge has prepared stays powered until the bridge unprepares it.
 
 #![deny(unsafe_code)]
@@ -28,10 +28,7 @@ use kernel::{
     prelude::*,
     str::CString,
 };
-use logic::{
-    catalog::{b089aw01, b101ew05, b133ew04, b133xw01, Model},
-    detect::part::Part,
-};
+use logic::catalog::{self, Part};
 use panel::Panel;
 
 platform::module_platform_driver! {
@@ -41,25 +38,22 @@ platform::module_platform_driver! {
     license: "GPL v2",
 }
 
-const fn part(model: &'static Model, revision: Option<u8>) -> Option<Part> {
-    Some(Part { model, revision })
+/// Defines the match table from the catalog.
+macro_rules! of_table {
+    ($($file:ident: $($compatible:literal),+;)*) => {
+        platform::of_device_table!(
+            OF_TABLE,
+            Option<Part>,
+            [
+                $($(($compatible, Some(Part::new(&catalog::$file::MODEL, $compatible))),)+)*
+                ("auo,lvds-panel", None),
+            ]
+        );
+    };
 }
+catalog::with_models!(of_table);
 
-platform::of_device_table!(
-    OF_TABLE,
-    Option<Part>,
-    [
-        ("auo,b089aw01", part(&b089aw01::MODEL, None)),
-        ("auo,b101ew05", part(&b101ew05::MODEL, None)),
-        ("auo,b101ew05-v0", part(&b101ew05::MODEL, Some(0))),
-        ("auo,b101ew05-v1", part(&b101ew05::MODEL, Some(1))),
-        ("auo,b133ew04", part(&b133ew04::MODEL, None)),
-        ("auo,b133xw01", part(&b133xw01::MODEL, None)),
-        ("auo,lvds-panel", None),
-    ]
-);
-
-/// The ways in to a [`Panel`]. It goes dark in order once they and system sleep have let go of it.
+/// Driver data: the registrations that expose a [`Panel`].
 struct AuoLvds {
     _panel: abstractions::panel::Registration,
     _backlight: Option<abstractions::backlight::Registration<Panel>>,

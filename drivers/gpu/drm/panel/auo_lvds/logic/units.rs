@@ -37,10 +37,10 @@ pub(crate) struct Instant(pub(crate) i64);
 impl Instant {
     pub(crate) const BOOT: Self = Self(0);
 
-    /// Saturates at four minutes, because 32-bit kernels have no 64-bit division.
-    pub(crate) fn since(self, earlier: Self) -> Millis {
-        let steps = self.0.saturating_sub(earlier.0).max(0) >> 6;
-        Millis(u32::try_from(steps).unwrap_or(u32::MAX) / (1_000_000 >> 6))
+    /// Returns the time since `earlier`, up to 34 s: 32-bit kernels have no 64-bit division.
+    pub(crate) fn since(self, earlier: Self) -> Micros {
+        let steps = self.0.saturating_sub(earlier.0).max(0) >> 3;
+        Micros(u32::try_from(steps).unwrap_or(u32::MAX) / (1000 >> 3))
     }
 }
 
@@ -61,6 +61,17 @@ impl Add<Micros> for Instant {
 
     fn add(self, delay: Micros) -> Self {
         Self(self.0.wrapping_add(i64::from(delay.0).wrapping_mul(1000)))
+    }
+}
+
+impl Sub<Millis> for Instant {
+    type Output = Self;
+
+    fn sub(self, delay: Millis) -> Self {
+        Self(
+            self.0
+                .wrapping_sub(i64::from(delay.0).wrapping_mul(1_000_000)),
+        )
     }
 }
 
@@ -93,12 +104,18 @@ impl<T: Copy> Range<T> {
 }
 
 impl<T: Copy + Ord> Range<T> {
-    /// The allowed value nearest to `value`.
+    /// Returns whether `value` is allowed.
+    pub(crate) fn contains(self, value: T) -> bool {
+        self.min <= value && value <= self.max
+    }
+
+    /// Returns the allowed value that is nearest to `value`.
     pub(crate) fn nearest(self, value: T) -> T {
         value.max(self.min).min(self.max)
     }
 
-    /// What both ranges allow. If that is nothing, the lower maximum: too little does no harm.
+    /// Returns what both ranges allow, or else the lower maximum: too little does no harm.
+    #[inline(never)]
     pub(crate) fn stricter(self, other: Self) -> Self {
         let max = self.max.min(other.max);
         Self::new(self.min.max(other.min).min(max), max)

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! B089AW01: 8.9 inches, 1024 x 600, with a 5 V LED driver. From the specification of V0.
+//! B089AW01: 8.9 inches, 1024 x 600, with a 5 V LED driver. From the datasheet of V0.
+//!
+//! The meaning of each symbol comes from the diagram of G121EAN01.2, whose table has the same rows.
 
 use super::{
-    delays::{Delays, Window},
-    model::{LedDriver, Model, Voltages},
+    delays::{at_least, between},
+    Delays, LedDriver, Mapping, Model, Voltages, WaitsAt,
 };
 use crate::logic::{
     timing::{Axis, Limits, Mode},
@@ -23,26 +25,33 @@ pub(crate) static MODEL: Model = Model {
         Axis::new(600, 3, 1, 21),
     )],
     limits: Limits {
+        clock: Range::new(Kilohertz(1), Kilohertz(85_000)),
         htotal: Range::new(1303, 1534),
         vtotal: Range::new(603, 650),
-        ..Limits::single_link(1024, 600)
+        ..Limits::any(1024, 600)
     },
     needs_syncs: false,
+    mappings: Mapping::SIX_BITS,
+    mapping_is_strapped: false,
+    links: 1,
+    vdd: Voltages::new(3000, 3300, 3600),
     delays: Delays {
-        vdd_on_to_lvds_on: Window::between(30, 50),       // T2
-        lvds_on_to_backlight_on: Window::at_least(200),   // T3
-        vled_on_to_pwm_on: Window::at_least(10),          // T4
-        pwm_on_to_led_en_on: Window::at_least(10),        // T5
-        led_en_off_to_pwm_off: Window::at_least(0),       // T6
-        pwm_off_to_vled_off: Window::at_least(10),        // T7
-        backlight_off_to_lvds_off: Window::at_least(100), // T8
-        lvds_off_to_vdd_off: Window::between(0, 50),      // T9
-        vdd_off_to_vdd_on: Window::at_least(1010),        // T10 + T11
+        waits_at: WaitsAt::Vled,
+        vdd_on_to_lvds_on: between(30, 50),       // T2
+        lvds_on_to_backlight_on: at_least(200),   // T3
+        vled_on_to_pwm_on: at_least(10),          // T4
+        pwm_on_to_led_en_on: at_least(10),        // T5
+        led_en_off_to_pwm_off: at_least(0),       // T6
+        pwm_off_to_vled_off: at_least(10),        // T7
+        backlight_off_to_lvds_off: at_least(100), // T8
+        lvds_off_to_vdd_off: between(0, 50),      // T9
+        vdd_off_to_vdd_on: at_least(1010),        // T10 + T11
     },
     led_driver: Some(LedDriver {
         vled: Voltages::new(4500, 5000, 5500),
-        // The sheet gives no least frequency.
+        // The datasheet gives no minimum for the frequency or the duty.
         pwm: Range::new(Hertz(1), Hertz(1000)),
+        min_duty_percent: 5,
     }),
     strings_pwm: None,
     revisions: &[],

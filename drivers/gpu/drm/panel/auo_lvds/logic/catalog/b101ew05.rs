@@ -1,18 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! B101EW05: 10.1 inches, 1280 x 800. From the specifications of V0 and V1.
+//! B101EW05: 10.1 inches, 1280 x 800. From the datasheets of V0 and V1.
+//!
+//! The meaning of each symbol comes from the diagram of B116XW03, whose table has the same rows.
 
 use super::{
-    delays::{Delays, Window},
-    model::{LedDriver, Model, Revision, Voltages},
+    delays::{at_least, between},
+    Delays, LedDriver, Mapping, Model, Revision, Voltages, WaitsAt,
 };
 use crate::logic::{
     timing::{Axis, Limits, Mode},
     units::{Hertz, Kilohertz, Range, Size},
 };
-
-/// The sheet does not say which of T8 to T11 is which gap, so each gap keeps the bounds of all.
-const BACKLIGHT_GAP: Window = Window::between(10, 180);
 
 pub(crate) static MODEL: Model = Model {
     name: "B101EW05",
@@ -20,7 +19,7 @@ pub(crate) static MODEL: Model = Model {
         width_mm: 217,
         height_mm: 136,
     },
-    // The sheet's horizontal blanking of 168 contradicts its total; only 128 gives 60 Hz.
+    // The datasheet's horizontal blanking of 168 contradicts its total. Only 128 gives 60 Hz.
     modes: &[Mode::new(
         Kilohertz(68_930),
         Axis::new(1280, 8, 10, 110),
@@ -28,16 +27,32 @@ pub(crate) static MODEL: Model = Model {
     )],
     limits: Limits {
         clock: Range::new(Kilohertz(64_000), Kilohertz(85_000)),
-        // The least blanking, 40, is stricter than the sheet's least total of 1310.
+        // The minimum blanking of 40 is stricter than the minimum total of 1310.
         htotal: Range::new(1320, 2047),
         vtotal: Range::new(808, 1023),
-        ..Limits::single_link(1280, 800)
+        ..Limits::any(1280, 800)
     },
     needs_syncs: false,
-    delays: DELAYS,
+    mappings: Mapping::SIX_BITS,
+    mapping_is_strapped: false,
+    links: 1,
+    vdd: Voltages::new(3000, 3300, 3600),
+    delays: Delays {
+        waits_at: WaitsAt::LedEnable,
+        vdd_on_to_lvds_on: between(0, 50),        // T2
+        lvds_on_to_backlight_on: at_least(200),   // T3
+        vled_on_to_pwm_on: at_least(10),          // T8
+        pwm_on_to_led_en_on: between(0, 180),     // T9
+        led_en_off_to_pwm_off: between(0, 180),   // T10
+        pwm_off_to_vled_off: at_least(10),        // T11
+        backlight_off_to_lvds_off: at_least(200), // T4
+        lvds_off_to_vdd_off: between(0, 50),      // T5
+        vdd_off_to_vdd_on: at_least(510),         // T6 + T7
+    },
     led_driver: Some(LedDriver {
         vled: Voltages::new(5500, 12_000, 21_000),
         pwm: Range::new(Hertz(200), Hertz(1000)),
+        min_duty_percent: 5,
     }),
     strings_pwm: None,
     revisions: &[
@@ -53,15 +68,3 @@ pub(crate) static MODEL: Model = Model {
     dynamic_contrast: true,
 }
 .checked();
-
-pub(super) const DELAYS: Delays = Delays {
-    vdd_on_to_lvds_on: Window::between(0, 50),      // T2
-    lvds_on_to_backlight_on: Window::at_least(200), // T3
-    vled_on_to_pwm_on: BACKLIGHT_GAP,
-    pwm_on_to_led_en_on: BACKLIGHT_GAP,
-    led_en_off_to_pwm_off: BACKLIGHT_GAP,
-    pwm_off_to_vled_off: BACKLIGHT_GAP,
-    backlight_off_to_lvds_off: Window::at_least(200), // T4
-    lvds_off_to_vdd_off: Window::between(0, 50),      // T5
-    vdd_off_to_vdd_on: Window::at_least(510),         // T6 + T7
-};

@@ -1,17 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! B133EW04: 13.3 inches, 1280 x 800, with no LED driver. From the specification of V1.
+//! B133EW04: 13.3 inches, 1280 x 800, with no LED driver. From the datasheet of V1.
+//!
+//! The meaning of each symbol is inferred, because no diagram with this table was found.
 
 use super::{
-    delays::{Delays, Window},
-    model::Model,
+    delays::{at_least, between},
+    Delays, Mapping, Model, Voltages, WaitsAt,
 };
 use crate::logic::{
     timing::{Axis, Limits, Mode},
     units::{Hertz, Kilohertz, Range, Size},
 };
-
-const NO_RULE: Window = Window::at_least(0);
 
 pub(crate) static MODEL: Model = Model {
     name: "B133EW04",
@@ -19,24 +19,33 @@ pub(crate) static MODEL: Model = Model {
         width_mm: 286,
         height_mm: 179,
     },
-    // The clock of the sheet's table and EDID, which gives 61.18 Hz; its prose says 68.9 MHz.
+    // The clock of the datasheet's table and EDID, which gives 61.18 Hz. Its prose says 68.9 MHz.
     modes: &[Mode::new(
         Kilohertz(72_500),
         Axis::new(1280, 48, 32, 80),
         Axis::new(800, 3, 6, 14),
     )],
-    limits: Limits::single_link(1280, 800),
+    limits: Limits {
+        // The datasheet gives no limits. This is the usual one for a single link.
+        clock: Range::new(Kilohertz(1), Kilohertz(85_000)),
+        ..Limits::any(1280, 800)
+    },
     needs_syncs: true,
+    mappings: Mapping::SIX_BITS,
+    mapping_is_strapped: false,
+    links: 1,
+    vdd: Voltages::new(3000, 3300, 3600),
     delays: Delays {
-        vdd_on_to_lvds_on: Window::between(0, 50),      // T2
-        lvds_on_to_backlight_on: Window::at_least(200), // T5
-        vled_on_to_pwm_on: NO_RULE,
-        pwm_on_to_led_en_on: NO_RULE,
-        led_en_off_to_pwm_off: NO_RULE,
-        pwm_off_to_vled_off: NO_RULE,
-        backlight_off_to_lvds_off: Window::at_least(200), // T6
-        lvds_off_to_vdd_off: Window::between(0, 50),      // T3
-        vdd_off_to_vdd_on: Window::at_least(410),         // T7 + T4
+        waits_at: WaitsAt::Vled,
+        vdd_on_to_lvds_on: between(0, 50),      // T2
+        lvds_on_to_backlight_on: at_least(200), // T5
+        vled_on_to_pwm_on: at_least(0),
+        pwm_on_to_led_en_on: at_least(0),
+        led_en_off_to_pwm_off: at_least(0),
+        pwm_off_to_vled_off: at_least(0),
+        backlight_off_to_lvds_off: at_least(200), // T6
+        lvds_off_to_vdd_off: between(0, 50),      // T3
+        vdd_off_to_vdd_on: at_least(410),         // T7 + T4
     },
     led_driver: None,
     strings_pwm: Some(Range::new(Hertz(100), Hertz(20_000))),

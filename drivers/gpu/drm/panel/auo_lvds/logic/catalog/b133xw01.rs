@@ -1,19 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! B133XW01: 13.3 inches, 1366 x 768. From the specification of V7.
+//! B133XW01: 13.3 inches, 1366 x 768. From the datasheet of V7.
+//!
+//! The meaning of each symbol comes from the diagram of B116XW03, whose table has the same rows.
 
 use super::{
-    b101ew05,
-    model::{LedDriver, Model, Voltages},
+    delays::{at_least, between},
+    Delays, LedDriver, Mapping, Model, Voltages, WaitsAt,
 };
 use crate::logic::{
     timing::{Axis, Limits, Mode},
     units::{Hertz, Kilohertz, Range, Size},
 };
 
-/// The sheet's EDID has a front porch of 48, which leaves too little after it for R-Car.
+/// The datasheet's EDID has a front porch of 48, which leaves too little after it for R-Car.
 const HORIZONTAL: Axis = Axis::new(1366, 45, 32, 13);
-/// The sheet's total of 794 contradicts its blanking and its EDID, which both give 793.
+/// The datasheet's total of 794 contradicts its blanking and its EDID, which both give 793.
 const VERTICAL: Axis = Axis::new(768, 3, 6, 16);
 
 pub(crate) static MODEL: Model = Model {
@@ -30,15 +32,30 @@ pub(crate) static MODEL: Model = Model {
         clock: Range::new(Kilohertz(50_000), Kilohertz(80_000)),
         htotal: Range::new(1426, 2086),
         vtotal: Range::new(780, 968),
-        min_frame_rate: Hertz(50),
-        ..Limits::single_link(1366, 768)
+        frame_rate: Range::new(Hertz(50), Hertz(u32::MAX)),
+        ..Limits::any(1366, 768)
     },
     needs_syncs: false,
-    // The two sheets have the same table.
-    delays: b101ew05::DELAYS,
+    mappings: Mapping::SIX_BITS,
+    mapping_is_strapped: false,
+    links: 1,
+    vdd: Voltages::new(3000, 3300, 3600),
+    delays: Delays {
+        waits_at: WaitsAt::LedEnable,
+        vdd_on_to_lvds_on: between(0, 50),        // T2
+        lvds_on_to_backlight_on: at_least(200),   // T3
+        vled_on_to_pwm_on: at_least(10),          // T8
+        pwm_on_to_led_en_on: between(0, 180),     // T9
+        led_en_off_to_pwm_off: between(0, 180),   // T10
+        pwm_off_to_vled_off: at_least(10),        // T11
+        backlight_off_to_lvds_off: at_least(200), // T4
+        lvds_off_to_vdd_off: between(0, 50),      // T5
+        vdd_off_to_vdd_on: at_least(510),         // T6 + T7
+    },
     led_driver: Some(LedDriver {
         vled: Voltages::new(6000, 12_000, 21_000),
         pwm: Range::new(Hertz(100), Hertz(20_000)),
+        min_duty_percent: 5,
     }),
     strings_pwm: None,
     revisions: &[],

@@ -1,46 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! The timing rules of a power sequence.
+//!
+//! The driver waits for the minimum of a rule and then acts at once, which keeps its maximum.
 
-use crate::logic::units::Millis;
+use crate::logic::units::{Millis, Range};
 use core::fmt;
 
-/// The time allowed between two edges.
-///
-/// The driver waits out `least` and then acts at once, which is how it keeps `most`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Window {
-    pub(crate) min: Millis,
-    pub(crate) max: Millis,
+pub(super) const fn between(min_ms: u32, max_ms: u32) -> Range<Millis> {
+    assert!(min_ms <= max_ms, "minimum above maximum");
+    Range::new(Millis(min_ms), Millis(max_ms))
 }
 
-impl Window {
-    pub(super) const fn between(min_ms: u32, max_ms: u32) -> Self {
-        Self {
-            min: Millis(min_ms),
-            max: Millis(max_ms),
-        }
-    }
+pub(super) const fn at_least(min_ms: u32) -> Range<Millis> {
+    between(min_ms, u32::MAX)
+}
 
-    pub(super) const fn at_least(min_ms: u32) -> Self {
-        Self::between(min_ms, u32::MAX)
-    }
-
-    #[inline(never)]
-    const fn stricter(self, other: Self) -> Self {
-        Self {
-            min: if self.min.0 > other.min.0 {
-                self.min
-            } else {
-                other.min
-            },
-            max: if self.max.0 < other.max.0 {
-                self.max
-            } else {
-                other.max
-            },
-        }
-    }
+/// The backlight pin at which a datasheet counts the long waits after and before LVDS.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum WaitsAt {
+    /// LED_EN, so VLED and PWM may be on during the waits. If the board ties LED_EN high, the waits
+    /// are counted at the last pin that it does switch.
+    LedEnable,
+    /// VLED, so every backlight pin is off during the waits. This is the stricter of the two.
+    Vled,
 }
 
 macro_rules! delays {
@@ -48,29 +31,26 @@ macro_rules! delays {
         /// Every rule of a power sequence, each named for the two edges that it lies between.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) struct Delays {
-            $($(#[$doc])* pub(crate) $rule: Window,)*
+            pub(crate) waits_at: WaitsAt,
+            $($(#[$doc])* pub(crate) $rule: Range<Millis>,)*
         }
 
         impl Delays {
-            /// The sequence that suits both.
-            pub(crate) const fn stricter(&self, other: &Self) -> Self {
-                Self { $($rule: self.$rule.stricter(other.$rule),)* }
+            /// Returns the sequence that suits both.
+            pub(crate) fn stricter(&self, other: &Self) -> Self {
+                Self {
+                    waits_at: self.waits_at.max(other.waits_at),
+                    $($rule: self.$rule.stricter(other.$rule),)*
+                }
             }
 
             /// Calls `visit` with each rule and its name, in the order in which they apply.
             pub(crate) fn for_each(
                 &self,
-                mut visit: impl FnMut(&str, &Window) -> fmt::Result,
+                mut visit: impl FnMut(&str, &Range<Millis>) -> fmt::Result,
             ) -> fmt::Result {
-                $(visit(stringify!($rule), &self.$rule)?;)*
-                Ok(())
-            }
-
-            pub(super) const fn check(&self) {
-                $(assert!(
-                    self.$rule.min.0 <= self.$rule.max.0,
-                    concat!(stringify!($rule), ": least above most")
-                );)*
+                let names = &[$(stringify!($rule)),*];
+                names.iter().zip([$(&self.$rule),*]).try_for_each(|(name, rule)| visit(name, rule))
             }
         }
     };
@@ -78,13 +58,13 @@ macro_rules! delays {
 
 delays! {
     vdd_on_to_lvds_on,
-    /// Ends at the first backlight line to rise.
+    /// Ends at the pin that [`Self::waits_at`] names.
     lvds_on_to_backlight_on,
     vled_on_to_pwm_on,
     pwm_on_to_led_en_on,
     led_en_off_to_pwm_off,
     pwm_off_to_vled_off,
-    /// Starts at the last backlight line to fall.
+    /// Starts at the same pin.
     backlight_off_to_lvds_off,
     lvds_off_to_vdd_off,
     /// Includes the 10 ms that the rail may take to fall: software sees only the start of that.

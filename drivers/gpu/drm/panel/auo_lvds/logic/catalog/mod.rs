@@ -1,54 +1,44 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What the datasheets say, one file per model.
-//!
-//! To add a model, write its file, list it in [`MODELS`] and give it a line in the match table.
+//! What the datasheets say, in one file per model.
 
-pub(crate) mod b089aw01;
-pub(crate) mod b101ew05;
-pub(crate) mod b133ew04;
-pub(crate) mod b133xw01;
 mod delays;
 mod model;
+pub(crate) mod unlisted;
 
-pub(crate) use delays::Delays;
-pub(crate) use model::{LedDriver, Model, Voltages};
+pub(crate) use delays::{Delays, WaitsAt};
+pub(crate) use model::{DataMapping, LedDriver, Mapping, Model, Part, Revision, Voltages};
 
-use crate::logic::units::{Hertz, Micros, Millivolts, Range};
+use crate::logic::units::Micros;
 
-/// Every listed model.
-pub(crate) const MODELS: &[&Model] = &[
-    &b089aw01::MODEL,
-    &b101ew05::MODEL,
-    &b133ew04::MODEL,
-    &b133xw01::MODEL,
-];
+/// Passes every model's file and compatibles to the macro `$then`.
+///
+/// To add a model, write its file and add one line here. A compatible that ends in `-vN` stands for
+/// revision N alone. Never add a compatible that `panel-simple` has: which driver gets such a node
+/// would depend on the order of loading.
+macro_rules! with_models {
+    ($then:ident) => {
+        $then! {
+            b089aw01: "auo,b089aw01";
+            b101ew05: "auo,b101ew05", "auo,b101ew05-v0", "auo,b101ew05-v1";
+            b116xw03: "auo,b116xw03-v0";
+            b133ew04: "auo,b133ew04";
+            b133xw01: "auo,b133xw01";
+            g121ean01: "auo,g121ean01-v2";
+        }
+    };
+}
+pub(crate) use with_models;
 
-/// The logic supply, which is the same for all.
-pub(crate) const VDD: Voltages = Voltages::new(3000, 3300, 3600);
+macro_rules! declare_models {
+    ($($file:ident: $($compatible:literal),+;)*) => {
+        $(pub(crate) mod $file;)*
 
-/// The longest that the datasheets let a rail take to rise, for a board that does not declare it.
+        /// What each compatible stands for. An EDID is recognised if it names one of these.
+        pub(crate) const PARTS: &[Part] = &[$($(Part::new(&$file::MODEL, $compatible),)+)*];
+    };
+}
+with_models!(declare_models);
+
+/// The longest time that the datasheets let a rail take to rise.
 pub(crate) const MAX_RISE_TIME: Micros = Micros(10_000);
-
-/// The strictest of every listed model's delays, for a panel that is not listed or not known yet.
-pub(crate) const STRICTEST_DELAYS: Delays = {
-    let mut delays = MODELS[0].delays;
-    let mut remaining = MODELS;
-    while let [model, rest @ ..] = remaining {
-        delays = delays.stricter(&model.delays);
-        remaining = rest;
-    }
-    delays
-};
-
-/// The best guess at an unlisted panel's LED driver.
-pub(crate) const UNLISTED_LED_DRIVER: LedDriver = LedDriver {
-    vled: Voltages {
-        allowed: Range::new(Millivolts(0), Millivolts(21_000)),
-        // Where there is a choice, the voltage that cannot harm a 5 V panel.
-        typical: Millivolts(5000),
-    },
-    pwm: Range::new(Hertz(200), Hertz(1000)),
-};
-
-const _: () = STRICTEST_DELAYS.check();

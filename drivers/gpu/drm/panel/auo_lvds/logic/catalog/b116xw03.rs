@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! B116XW03 V0: 11.6 inches, 1366 x 768. Its other revisions have no datasheet here.
+
+use super::{
+    delays::{at_least, between},
+    Delays, LedDriver, Mapping, Model, Voltages, WaitsAt,
+};
+use crate::logic::{
+    timing::{Axis, Limits, Mode},
+    units::{Hertz, Kilohertz, Range, Size},
+};
+
+/// The datasheet's EDID has a front porch of 48, which leaves too little after it for R-Car.
+const HORIZONTAL: Axis = Axis::new(1366, 45, 32, 13);
+
+pub(crate) static MODEL: Model = Model {
+    name: "B116XW03",
+    size: Size {
+        width_mm: 256,
+        height_mm: 144,
+    },
+    modes: &[Mode::new(
+        Kilohertz(69_300),
+        HORIZONTAL,
+        Axis::new(768, 3, 6, 16),
+    )],
+    limits: Limits {
+        clock: Range::new(Kilohertz(65_000), Kilohertz(80_000)),
+        htotal: Range::new(1396, 2000),
+        // The maximum blanking of 180 is stricter than the maximum total of 1000.
+        vtotal: Range::new(776, 948),
+        ..Limits::any(1366, 768)
+    },
+    needs_syncs: false,
+    mappings: Mapping::SIX_BITS,
+    mapping_is_strapped: false,
+    links: 1,
+    vdd: Voltages::new(3000, 3300, 3600),
+    delays: Delays {
+        waits_at: WaitsAt::LedEnable,
+        vdd_on_to_lvds_on: between(0, 50),        // T2
+        lvds_on_to_backlight_on: at_least(200),   // T3
+        vled_on_to_pwm_on: at_least(10),          // T8
+        pwm_on_to_led_en_on: between(10, 180),    // T9
+        led_en_off_to_pwm_off: between(10, 180),  // T10
+        pwm_off_to_vled_off: at_least(10),        // T11
+        backlight_off_to_lvds_off: at_least(200), // T4
+        lvds_off_to_vdd_off: between(0, 50),      // T5
+        vdd_off_to_vdd_on: at_least(510),         // T6 + T7
+    },
+    led_driver: Some(LedDriver {
+        vled: Voltages::new(6000, 12_000, 21_000),
+        pwm: Range::new(Hertz(900), Hertz(1100)),
+        min_duty_percent: 5,
+    }),
+    strings_pwm: None,
+    revisions: &[],
+    dynamic_contrast: true,
+}
+.checked();
