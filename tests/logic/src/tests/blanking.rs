@@ -2,12 +2,13 @@
 
 //! Modes against what the bridges and the datasheets allow, which is written out here once more.
 
+use super::fake_bridge::models;
 use crate::{
     edid_builder::{block, with_second_mode, B133EW04, B133XW01},
     logic::{
         blanking::split_for_bridges,
-        catalog::{b133ew04, b133xw01, Model, MODELS},
-        detect::{block::BaseBlock, part::Part, profile::Profile},
+        catalog::{b133ew04, b133xw01, Model, Part},
+        detect::{block::BaseBlock, profile::Profile},
         timing::{Axis, Mode},
         units::Kilohertz,
     },
@@ -55,8 +56,8 @@ fn named(model: &'static Model, edid: Option<&[u8; 128]>) -> Profile {
 }
 
 #[test]
-fn every_host_takes_the_tables() {
-    for model in MODELS {
+fn every_bridge_takes_the_tables() {
+    for model in models() {
         assert!(model.modes.iter().all(every_bridge_takes), "{}", model.name);
     }
 }
@@ -88,7 +89,7 @@ fn a_new_split_keeps_the_totals_and_a_good_one_stays() {
 }
 
 #[test]
-fn only_a_panel_that_goes_by_de_loses_its_edid_s_split() {
+fn edid_blanking_is_split_again_only_for_a_panel_that_uses_de() {
     let wide = [1366, 1766, 768, 790, 79_000];
     let listed = modes(&named(
         &b133xw01::MODEL,
@@ -98,7 +99,7 @@ fn only_a_panel_that_goes_by_de_loses_its_edid_s_split() {
     assert_eq!(totals(&listed[0]), [79_000, 1766, 790]);
 
     let edid = block("AUO", b"B140XW01", wide);
-    let unlisted = modes(&Profile::detected(BaseBlock(&edid), &|_| {}).unwrap());
+    let unlisted = modes(&Profile::from_edid(BaseBlock(&edid), 1, &|_| {}).unwrap());
     assert_eq!(unlisted[0].horizontal, Axis::new(1366, 8, 10, 382));
     assert_eq!(unlisted[1..], listed[..1]);
 
@@ -136,6 +137,8 @@ fn every_clock_gets_60_hz_or_one_warning() {
     for (name, clocks, htotal, vtotal) in [
         ("B089AW01", 786..=85_000, 1303..=1534, 603..=650),
         ("B101EW05", 64_000..=85_000, 1320..=2047, 808..=1023),
+        ("B116XW03", 65_000..=80_000, 1396..=2000, 776..=948),
+        ("G121EAN01", 60_000..=90_000, 1350..=1680, 808..=900),
         ("B133EW04", 1186..=85_000, 1440..=1440, 823..=823),
         ("B133XW01", 55_614..=80_000, 1426..=2086, 780..=968),
     ] {
@@ -186,9 +189,11 @@ fn every_clock_gets_60_hz_or_one_warning() {
                     "{case}"
                 );
             }
-            // Only B089AW01's shortest frames leave R-Car too little.
+            // Only the shortest frames of two models leave R-Car too little.
             assert!(
-                every_bridge_takes(&mode) || name == "B089AW01" && clock < 47_000,
+                every_bridge_takes(&mode)
+                    || name == "B089AW01" && clock < 47_000
+                    || name == "B116XW03" && clock < 65_300,
                 "{case}"
             );
         }

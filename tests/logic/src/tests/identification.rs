@@ -2,14 +2,19 @@
 
 use crate::{
     edid_builder::{as_edp, block, Timing, B089AW01, B101EW05, B133EW04, B133XW01},
-    logic::detect::{block::BaseBlock, modes::Source, profile::Profile},
+    logic::detect::{
+        block::BaseBlock,
+        modes::Source,
+        profile::{Profile, Refusal},
+    },
 };
 use std::fs;
 
 /// What `auo,lvds-panel` makes of a block, and the timing that it would use.
 fn detect(block: &[u8; 128]) -> (String, Option<Timing>) {
-    let profile = match Profile::detected(BaseBlock(block), &|_| {}) {
+    let profile = match Profile::from_edid(BaseBlock(block), 1, &|_| {}) {
         Ok(profile) => profile,
+        Err(Refusal::Mode(_)) => return ("NoMode".into(), None),
         Err(refusal) => return (format!("{refusal:?}"), None),
     };
     let name = match profile.part.map(|part| (part.model.name, part.revision)) {
@@ -27,7 +32,7 @@ fn detect(block: &[u8; 128]) -> (String, Option<Timing>) {
 
 #[test]
 fn names_as_panels_spell_them() {
-    let cases: [(&str, &[u8], Timing, &str); 24] = [
+    let cases: [(&str, &[u8], Timing, &str); 27] = [
         ("AUO", b"B101EW05 V0 ", B101EW05, "B101EW05 V0"),
         ("AUO", b"B101EW05 V3", B101EW05, "B101EW05 V3"),
         ("AUO", b"B101EW05V1", B101EW05, "B101EW05 V1"),
@@ -56,8 +61,11 @@ fn names_as_panels_spell_them() {
             "AUO",
             b"B156HW01 V4",
             [1920, 2100, 1080, 1100, 138_600],
-            "TwoLinks",
+            "unlisted",
         ),
+        ("AUO", b"B116XW03 V0 ", B133XW01, "B116XW03 V0"),
+        ("AUO", b"B116XW03 V2", B133XW01, "unlisted"),
+        ("AUO", b"X1234\x80B116XW3", B133XW01, "unlisted"),
     ];
     for (vendor, name, timing, expected) in cases {
         assert_eq!(
@@ -70,11 +78,11 @@ fn names_as_panels_spell_them() {
 }
 
 #[test]
-fn one_link_ends_at_85_mhz() {
+fn an_unlisted_panel_may_run_at_up_to_170_mhz() {
     let at = |clock| detect(&block("AUO", b"B140XW01", [1366, 1600, 768, 880, clock])).0;
     assert_eq!(
-        [at(85_000), at(85_010), at(0)],
-        ["unlisted", "TwoLinks", "NoMode"]
+        [at(170_000), at(170_010), at(0)],
+        ["unlisted", "NoMode", "NoMode"]
     );
 }
 
@@ -163,8 +171,9 @@ fn blocks_from_real_panels_and_datasheets() {
             Some([1366, 1456, 768, 793, 69_300]),
         ),
     ];
+    let folder = std::env::var("FIELD_EDID").expect("FIELD_EDID must name a folder");
     for (file, name, timing) in cases {
-        let bytes = fs::read(format!("/field-edid/{file}.bin")).unwrap();
+        let bytes = fs::read(format!("{folder}/{file}.bin")).unwrap();
         assert_eq!(
             detect(&bytes.try_into().unwrap()),
             (name.into(), timing),

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
+use super::fake_bridge::models;
 use crate::{
     edid_builder::{block, B089AW01, B101EW05, B133EW04, B133XW01},
     logic::{
-        catalog::{b089aw01, b101ew05, b133xw01, Model, MODELS},
-        detect::{block::BaseBlock, modes::Source, part::Part, profile::Profile},
+        catalog::{b089aw01, b101ew05, b133xw01, Model, Part},
+        detect::{block::BaseBlock, modes::Source, profile::Profile},
         timing::{Axis, Mode},
         units::{Hertz, Kilohertz, Millis, Millivolts, Range},
     },
@@ -184,8 +185,10 @@ fn assert_within_limits(profile: &Profile, seed: u64) {
         Some("B089AW01") => (1..=85_000, 1303..=1534, 603..=650, Some((1024, 600))),
         Some("B101EW05") => (64_000..=85_000, 1320..=2047, 808..=1023, Some((1280, 800))),
         Some("B133XW01") => (50_000..=80_000, 1426..=2086, 780..=968, Some((1366, 768))),
+        Some("B116XW03") => (65_000..=80_000, 1396..=2000, 776..=948, Some((1366, 768))),
+        Some("G121EAN01") => (60_000..=90_000, 1350..=1680, 808..=900, Some((1280, 800))),
         name => (
-            1..=85_000,
+            1..=if name.is_some() { 85_000 } else { 170_000 },
             1..=65_535,
             1..=65_535,
             name.map(|_| (1280, 800)),
@@ -233,7 +236,7 @@ fn no_edid_or_timing_panics_or_gives_a_mode_outside_the_limits() {
             "seed {seed}"
         );
 
-        let model = MODELS[rng.usize(..MODELS.len())];
+        let model = rng.choice(models()).unwrap();
         let timing = wild_mode(&mut rng, &model.modes[0]);
         assert_within_limits(
             &resolve(
@@ -245,7 +248,7 @@ fn no_edid_or_timing_panics_or_gives_a_mode_outside_the_limits() {
             .0,
             seed,
         );
-        if let Ok(mut profile) = Profile::detected(BaseBlock(&edid), &|_| {}) {
+        if let Ok(mut profile) = Profile::from_edid(BaseBlock(&edid), 1, &|_| {}) {
             profile.offer_timing("panel-timing", &timing, &|_| {});
             assert_within_limits(&profile, seed);
             accepted += 1;

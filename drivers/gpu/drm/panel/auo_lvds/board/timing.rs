@@ -67,7 +67,7 @@ impl<'a> Timing<'a> {
         })
     }
 
-    /// The typical values, not yet checked against the panel's limits.
+    /// Returns the typical values, not yet checked against the panel's limits.
     pub(crate) fn mode(&self, needs_syncs: bool) -> Option<Mode> {
         if let Some(name) = UNSUPPORTED
             .iter()
@@ -97,7 +97,7 @@ impl<'a> Timing<'a> {
         })
     }
 
-    /// The bridge gets what the node says, since the board may invert DE on its way.
+    /// Returns the polarity of DE as the node has it, since the board may invert DE on its way.
     pub(crate) fn data_enable_high(&self) -> bool {
         let name = c_str!("de-active");
         let high = self.flag(name) != Some(false);
@@ -111,7 +111,7 @@ impl<'a> Timing<'a> {
         self.flag(c_str!("pixelclk-active"))
     }
 
-    /// One cell, or the middle one of minimum, typical and maximum.
+    /// Reads one cell, or the middle one of minimum, typical and maximum.
     fn typical(&self, name: &CStr) -> Option<u32> {
         let value = match self.node.property_count_elem::<u32>(name) {
             Ok(1) => self.node.property_read(name).optional(),

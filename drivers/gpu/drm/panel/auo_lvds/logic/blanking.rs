@@ -17,7 +17,7 @@ const MIN_VERTICAL_BACK_PORCH: u32 = 3;
 const NOMINAL_CENTIHERTZ: u32 = 6000;
 const TOLERANCE_CENTIHERTZ: u32 = 50;
 
-/// The same clock and totals, split so that every bridge takes them, as far as the totals allow.
+/// Splits the blanking so that every bridge takes it, as far as the totals allow. Keeps the totals.
 pub(crate) fn split_for_bridges(mode: &Mode) -> Mode {
     Mode {
         horizontal: split(
@@ -60,14 +60,32 @@ fn split(axis: &Axis, total: u32, min_lead: u32, min_back_porch: u32) -> Axis {
     }
 }
 
-/// Whether a mode runs at 60 Hz, to within a half.
+/// Makes the horizontal porches and sync even, because each of two links carries half of them.
+///
+/// A line whose blanking is odd gets one pixel longer.
+pub(crate) fn for_two_links(mode: &Mode) -> Mode {
+    let axis = &mode.horizontal;
+    let even = |pixels: u32| (pixels & !1).max(2);
+    let (front_porch, sync) = (even(axis.front_porch), even(axis.sync));
+    let rest = axis
+        .total()
+        .saturating_sub(axis.active)
+        .saturating_sub(front_porch)
+        .saturating_sub(sync);
+    Mode {
+        horizontal: Axis::new(axis.active, front_porch, sync, even(rest.saturating_add(1))),
+        ..*mode
+    }
+}
+
+/// Returns whether a mode runs at 60 Hz, to within half a hertz.
 pub(crate) fn is_nominal(mode: &Mode) -> bool {
     // The rate is rounded down, so the upper end is not included.
     (NOMINAL_CENTIHERTZ - TOLERANCE_CENTIHERTZ..NOMINAL_CENTIHERTZ + TOLERANCE_CENTIHERTZ)
         .contains(&mode.centihertz())
 }
 
-/// `typical` at another clock, as near to 60 Hz as `limits` allow.
+/// Returns `typical` at another clock, as near to 60 Hz as `limits` allow.
 pub(crate) fn fit(typical: &Mode, clock: Kilohertz, limits: &Limits) -> Mode {
     let within = |htotal: Range<u32>, vtotal: Range<u32>| {
         let pixels = clock.0.saturating_mul(1000) / (NOMINAL_CENTIHERTZ / 100);

@@ -5,8 +5,10 @@
 use crate::logic::units::{Hertz, Kilohertz, Range};
 use core::fmt;
 
-/// The fastest pixel clock that one LVDS link carries.
+/// The fastest pixel clock that one LVDS link carries, unless a datasheet says otherwise.
 pub(crate) const SINGLE_LINK_CLOCK: Kilohertz = Kilohertz(85_000);
+/// The same for two links.
+const DUAL_LINK_CLOCK: Kilohertz = Kilohertz(170_000);
 
 /// The longest line or frame that a DRM mode can hold.
 const MAX_TOTAL: u32 = u16::MAX as u32;
@@ -30,7 +32,7 @@ impl Axis {
         }
     }
 
-    /// Saturates, so that an absurd value fails [`Limits::check`] instead of wrapping into range.
+    /// Returns the total. It saturates, so that an absurd value fails [`Limits::check`].
     pub(crate) const fn total(&self) -> u32 {
         self.active
             .saturating_add(self.front_porch)
@@ -50,7 +52,7 @@ pub(crate) struct Mode {
 }
 
 impl Mode {
-    /// A mode with the negative syncs that all these panels specify.
+    /// Creates a mode with the negative syncs that all these panels specify.
     pub(crate) const fn new(clock: Kilohertz, horizontal: Axis, vertical: Axis) -> Self {
         Self {
             clock,
@@ -61,7 +63,7 @@ impl Mode {
         }
     }
 
-    /// The frame rate in hundredths of a hertz, rounded down; zero if the mode is absurd.
+    /// Returns the frame rate in hundredths of a hertz, rounded down, or zero for an absurd mode.
     pub(crate) fn centihertz(&self) -> u32 {
         // In two steps, because 32-bit kernels have no 64-bit division.
         let pixels = self
@@ -76,7 +78,7 @@ impl Mode {
             .saturating_add(rest.checked_div(pixels).unwrap_or(0))
     }
 
-    /// Whether the two differ in sync polarity at most.
+    /// Returns whether the two differ in sync polarity at most.
     pub(crate) fn same_timing(&self, other: &Self) -> bool {
         self.clock == other.clock
             && self.horizontal == other.horizontal
@@ -106,29 +108,29 @@ pub(crate) struct Limits {
     pub(crate) clock: Range<Kilohertz>,
     pub(crate) htotal: Range<u32>,
     pub(crate) vtotal: Range<u32>,
-    pub(crate) min_frame_rate: Hertz,
+    pub(crate) frame_rate: Range<Hertz>,
 }
 
 impl Limits {
-    /// For a panel of which only the resolution is known: whatever fits one link.
-    pub(crate) const fn single_link(width: u32, height: u32) -> Self {
+    /// Returns the limits of a panel of which only the resolution is known.
+    pub(crate) const fn any(width: u32, height: u32) -> Self {
         Self {
             width,
             height,
-            clock: Range::new(Kilohertz(1), SINGLE_LINK_CLOCK),
+            clock: Range::new(Kilohertz(1), DUAL_LINK_CLOCK),
             htotal: Range::new(width.saturating_add(1), MAX_TOTAL),
             vtotal: Range::new(height.saturating_add(1), MAX_TOTAL),
-            min_frame_rate: Hertz(1),
+            frame_rate: Range::new(Hertz(1), Hertz(u32::MAX)),
         }
     }
 
-    /// The clocks at which a mode with these totals is allowed.
+    /// Returns the clocks at which a mode with these totals is allowed.
     pub(crate) fn clocks_for(&self, htotal: u32, vtotal: u32) -> Range<u32> {
-        let least = htotal
+        let min = htotal
             .saturating_mul(vtotal)
-            .saturating_mul(self.min_frame_rate.0)
+            .saturating_mul(self.frame_rate.min.0)
             .div_ceil(1000);
-        Range::new(self.clock.min.0.max(least), self.clock.max.0)
+        Range::new(self.clock.min.0.max(min), self.clock.max.0)
     }
 
     /// Finds the first field of `mode` that is out of range.
@@ -140,6 +142,12 @@ impl Limits {
             .saturating_mul(1000)
             .checked_div(h.total().saturating_mul(v.total()));
         let frame_rate = match frame_rate {
+            // Rounded away from the limit, so that 75.5 Hz does not pass for 75.
+            Some(rate) if rate >= self.frame_rate.max.0 => mode
+                .clock
+                .0
+                .saturating_mul(1000)
+                .div_ceil(h.total().saturating_mul(v.total())),
             Some(rate) => rate,
             None => 0,
         };
@@ -153,7 +161,7 @@ impl Limits {
             (
                 "frame rate (Hz)",
                 frame_rate,
-                Range::new(self.min_frame_rate.0, u32::MAX),
+                Range::new(self.frame_rate.min.0, self.frame_rate.max.0),
             ),
         ];
 

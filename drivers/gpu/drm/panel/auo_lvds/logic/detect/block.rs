@@ -34,6 +34,11 @@ impl<'a> BaseBlock<'a> {
         self.0[19] >= 4 && self.0[20] & 0x8f == 0x85
     }
 
+    /// Returns whether the panel says that it has 8 bits per colour, which needs EDID 1.4 too.
+    pub(crate) fn has_eight_bits(self) -> bool {
+        self.0[19] >= 4 && self.0[20] & 0xf0 == 0xa0
+    }
+
     /// The text descriptors, each without its terminator and padding.
     pub(crate) fn texts(self) -> impl Iterator<Item = &'a [u8]> {
         self.descriptors()

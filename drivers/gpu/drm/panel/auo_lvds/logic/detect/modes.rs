@@ -12,7 +12,8 @@ pub(crate) enum Source {
     Datasheet,
 }
 
-/// The device tree's, and then an EDID's two in two splits, or those two and a datasheet's two.
+/// One mode from the device tree, two from an EDID, and two more: either the datasheet's, or the
+/// EDID's with their blanking split again.
 const MAX_MODES: usize = 5;
 
 /// Most preferred first, and none twice.

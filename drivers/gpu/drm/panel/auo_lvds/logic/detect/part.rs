@@ -8,7 +8,7 @@
 //! dropping the revision, the serial number's leading zero, or the `B`.
 
 use crate::logic::{
-    catalog::{Model, MODELS},
+    catalog::{Part, PARTS},
     detect::block::BaseBlock,
 };
 
@@ -17,20 +17,6 @@ const LAPTOP_MAKERS: [[u8; 3]; 11] = [
     *b"ACR", *b"APP", *b"AUS", *b"DEL", *b"FUJ", *b"HPN", *b"HWP", *b"IBM", *b"LEN", *b"SNY",
     *b"TOS",
 ];
-
-/// A listed model, and its revision if that is known.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Part {
-    pub(crate) model: &'static Model,
-    pub(crate) revision: Option<u8>,
-}
-
-impl Part {
-    /// Whether the two differ in revision at most.
-    pub(crate) fn is_model_of(self, other: Self) -> bool {
-        self.model.name == other.model.name
-    }
-}
 
 /// What an EDID says that the panel is.
 #[derive(Clone, Copy, Debug)]
@@ -49,6 +35,7 @@ impl Identity {
     }
 }
 
+/// Tells which panel `edid` belongs to.
 pub(crate) fn identify(edid: BaseBlock<'_>) -> Identity {
     let vendor = edid.vendor();
     let mut is_auo = vendor == *b"AUO";
@@ -115,17 +102,20 @@ impl<'a> PartNumber<'a> {
         })
     }
 
-    /// The model of this name, provided that it has the resolution that the EDID states.
+    /// Returns the listed part of this name, provided that it has the resolution that the EDID states.
     fn listed(&self, resolution: Option<(u32, u32)>) -> Option<Part> {
-        let model = MODELS.iter().copied().find(|model| {
-            model
-                .name
-                .as_bytes()
-                .get(1..)
-                .and_then(PartNumber::parse)
-                .is_some_and(|name| {
-                    name.family.eq_ignore_ascii_case(self.family) && name.serial == self.serial
-                })
+        let Part { model, .. } = *PARTS.iter().find(|part| {
+            let covers_revision = part.revision.is_none() || part.revision == self.revision;
+            covers_revision
+                && part
+                    .model
+                    .name
+                    .as_bytes()
+                    .get(1..)
+                    .and_then(PartNumber::parse)
+                    .is_some_and(|name| {
+                        name.family.eq_ignore_ascii_case(self.family) && name.serial == self.serial
+                    })
         })?;
         let expected = (model.limits.width, model.limits.height);
         (resolution.unwrap_or(expected) == expected).then_some(Part {

@@ -8,11 +8,11 @@
 use super::{
     block::BaseBlock,
     modes::{Modes, Source},
-    part::{identify, Identity, Part},
+    part::{identify, Identity},
 };
 use crate::logic::{
     blanking,
-    catalog::{Delays, LedDriver, STRICTEST_DELAYS, UNLISTED_LED_DRIVER},
+    catalog::{unlisted, Delays, LedDriver, Mapping, Part, Voltages},
     timing::{Limits, Mode, Violation, SINGLE_LINK_CLOCK},
     units::{Hertz, Kilohertz, Range, Size},
 };
@@ -21,22 +21,36 @@ use core::fmt;
 /// Where warnings go.
 pub(crate) type Warn<'a> = &'a dyn Fn(fmt::Arguments<'_>);
 
+/// Why a mode cannot be used.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum ModeError {
+    Missing,
+    OutsideLimits(Violation),
+}
+
+impl fmt::Display for ModeError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Missing => f.write_str("no usable mode"),
+            Self::OutsideLimits(violation) => violation.fmt(f),
+        }
+    }
+}
+
 /// Why a panel that only its EDID describes cannot be driven.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) enum Refusal {
     DisplayPort,
     OtherMaker,
-    TwoLinks,
-    NoMode,
+    Mode(ModeError),
 }
 
-impl Refusal {
-    pub(crate) fn reason(self) -> &'static str {
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::DisplayPort => "an eDP panel, not LVDS",
-            Self::OtherMaker => "another maker's panel",
-            Self::TwoLinks => "above 85 MHz, so it needs two LVDS links",
-            Self::NoMode => "no usable mode",
+            Self::DisplayPort => f.write_str("an eDP panel, not LVDS"),
+            Self::OtherMaker => f.write_str("another maker's panel"),
+            Self::Mode(error) => error.fmt(f),
         }
     }
 }
@@ -51,6 +65,10 @@ pub(crate) struct Profile {
     pub(crate) identified_by: Source,
     pub(crate) size: Size,
     pub(crate) limits: Limits,
+    pub(crate) mappings: &'static [Mapping],
+    pub(crate) has_two_links: bool,
+    /// `None` for a panel that only its node describes, whose VDD may be 3.3, 5 or 12 V.
+    pub(crate) vdd: Option<Voltages>,
     pub(crate) delays: Delays,
     pub(crate) led_driver: Option<LedDriver>,
     /// At least one.
@@ -58,7 +76,7 @@ pub(crate) struct Profile {
 }
 
 impl Profile {
-    /// For a compatible that names a model.
+    /// Creates the profile for a compatible that names a model.
     #[inline(never)]
     pub(crate) fn named(named: Part, edid: Option<BaseBlock<'_>>, warn: Warn<'_>) -> Self {
         let found = edid.and_then(|edid| identify(edid).listed());
@@ -88,33 +106,55 @@ impl Profile {
         profile
     }
 
-    /// For `auo,lvds-panel`.
+    /// Creates the profile for `auo,lvds-panel` with an EDID. `ports` is how many its node has.
     #[inline(never)]
-    pub(crate) fn detected(edid: BaseBlock<'_>, warn: Warn<'_>) -> Result<Self, Refusal> {
-        let (identity, timing) = (identify(edid), edid.timing());
+    pub(crate) fn from_edid(
+        edid: BaseBlock<'_>,
+        ports: usize,
+        warn: Warn<'_>,
+    ) -> Result<Self, Refusal> {
         if edid.is_displayport() {
             return Err(Refusal::DisplayPort);
         }
-        let mut profile = match identity {
+        let mut profile = match identify(edid) {
             Identity::OtherMaker => return Err(Refusal::OtherMaker),
-            _ if timing.is_some_and(|(mode, _)| mode.clock > SINGLE_LINK_CLOCK) => {
-                return Err(Refusal::TwoLinks)
-            }
             Identity::Listed(part) => Self::listed(part, Source::Edid),
             Identity::UnlistedAuo => {
-                let (mode, size) = timing.ok_or(Refusal::NoMode)?;
-                Self::unlisted(&mode, size)
+                let (mode, size) = edid.timing().ok_or(Refusal::Mode(ModeError::Missing))?;
+                Self::unlisted(&mode, ports, size, Source::Edid)
             }
         };
         if profile.part.is_some() {
             profile.offer_edid_or_warn(edid, warn);
-        } else {
-            profile.offer_edid(edid).map_err(|_| Refusal::NoMode)?;
-            warn(format_args!(
-                "unlisted panel {edid}: best effort, with the strictest sequence and VLED \
-                 checked only against 21 V; please report this line"
-            ));
+            return Ok(profile);
         }
+        if !edid.has_eight_bits() {
+            profile.mappings = Mapping::SIX_BITS;
+        }
+        profile.vdd = Some(unlisted::VDD);
+        profile.offer_edid(edid).map_err(Refusal::Mode)?;
+        warn(format_args!(
+            "unlisted panel {edid}: best effort, with the cautious sequence and VLED checked \
+             only against 21 V; please report this line"
+        ));
+        Ok(profile)
+    }
+
+    /// Creates the profile for `auo,lvds-panel` without an EDID, from the timing in its node.
+    #[inline(never)]
+    pub(crate) fn from_node(mode: Option<Mode>, ports: usize) -> Result<Self, ModeError> {
+        let mode = mode.filter(|mode| mode.horizontal.active > 0 && mode.vertical.active > 0);
+        let mode = mode.ok_or(ModeError::Missing)?;
+        let unknown = Size {
+            width_mm: 0,
+            height_mm: 0,
+        };
+        let mut profile = Self::unlisted(&mode, ports, unknown, Source::DeviceTree);
+        profile
+            .limits
+            .check(&mode)
+            .map_err(ModeError::OutsideLimits)?;
+        profile.modes.prefer(&mode, Source::DeviceTree);
         Ok(profile)
     }
 
@@ -136,7 +176,8 @@ impl Profile {
             return;
         };
         let limits = &self.limits;
-        let (mode, allowed) = if self.goes_by_de() {
+        let has_two_links = self.has_two_links || self.part.is_none() && clock > SINGLE_LINK_CLOCK;
+        let (mut mode, allowed) = if self.uses_de_only() {
             (
                 blanking::fit(&typical, clock, limits),
                 limits.clocks_for(limits.htotal.min, limits.vtotal.min),
@@ -147,6 +188,9 @@ impl Profile {
                 limits.clocks_for(typical.horizontal.total(), typical.vertical.total()),
             )
         };
+        if has_two_links {
+            mode = blanking::for_two_links(&mode);
+        }
         if limits.check(&mode).is_err() {
             return warn(format_args!(
                 "clock-frequency is {} kHz, the panel allows {allowed} kHz; ignoring it",
@@ -164,12 +208,12 @@ impl Profile {
         self.modes.prefer(&mode, Source::DeviceTree);
     }
 
-    /// Whether the panel is known to ignore the syncs.
-    pub(crate) fn goes_by_de(&self) -> bool {
+    /// Returns whether the panel is known to ignore the syncs.
+    pub(crate) fn uses_de_only(&self) -> bool {
         self.part.is_some_and(|part| !part.model.needs_syncs)
     }
 
-    /// How fast the backlight may be dimmed, by whichever LED driver.
+    /// Returns the allowed PWM frequencies, whether the LED driver is the panel's or the board's.
     pub(crate) fn pwm(&self) -> Option<Range<Hertz>> {
         self.led_driver
             .map(|led| led.pwm)
@@ -177,25 +221,29 @@ impl Profile {
     }
 
     /// Collects the modes of an EDID that are within the limits. The error is its first mode's.
-    pub(crate) fn modes_of(
-        &self,
-        edid: BaseBlock<'_>,
-        modes: &mut Modes,
-    ) -> Result<(), Option<Violation>> {
+    pub(crate) fn modes_of(&self, edid: BaseBlock<'_>, modes: &mut Modes) -> Result<(), ModeError> {
         let mut offer = |mode: Option<Mode>| {
-            let mode = mode.ok_or(None)?;
-            self.limits.check(&mode)?;
-            if !self.goes_by_de() {
-                modes.append(&mode, Source::Edid);
+            let mode = mode.ok_or(ModeError::Missing)?;
+            self.limits.check(&mode).map_err(ModeError::OutsideLimits)?;
+            let for_links = |mode: &Mode| {
+                let even = Some(blanking::for_two_links(mode))
+                    .filter(|even| self.has_two_links && self.limits.check(even).is_ok());
+                even.unwrap_or(*mode)
+            };
+            if !self.uses_de_only() {
+                modes.append(&for_links(&mode), Source::Edid);
             }
             // An unlisted panel may or may not need its syncs, so it gets both splits.
-            if self.goes_by_de() || self.part.is_none() {
-                modes.append(&blanking::split_for_bridges(&mode), Source::Edid);
+            if self.uses_de_only() || self.part.is_none() {
+                modes.append(
+                    &for_links(&blanking::split_for_bridges(&mode)),
+                    Source::Edid,
+                );
             }
             Ok(())
         };
         let first = offer(edid.timing().map(|(mode, _)| mode));
-        // It is only an extra, so one that is outside the limits is no news.
+        // The second mode is only an extra, so one that is outside the limits needs no warning.
         let _ = offer(edid.second_mode());
         first
     }
@@ -211,25 +259,31 @@ impl Profile {
             identified_by,
             size: model.size,
             limits: model.limits,
+            mappings: model.mappings,
+            has_two_links: model.links == 2,
+            vdd: Some(model.vdd),
             delays: model.delays,
             led_driver: model.led_driver_of(part.revision),
             modes,
         }
     }
 
-    fn unlisted(mode: &Mode, size: Size) -> Self {
+    fn unlisted(mode: &Mode, ports: usize, size: Size, identified_by: Source) -> Self {
         Self {
             part: None,
-            identified_by: Source::Edid,
+            identified_by,
             size,
-            limits: Limits::single_link(mode.horizontal.active, mode.vertical.active),
-            delays: STRICTEST_DELAYS,
-            led_driver: Some(UNLISTED_LED_DRIVER),
+            limits: Limits::any(mode.horizontal.active, mode.vertical.active),
+            mappings: unlisted::EIGHT_BITS,
+            has_two_links: ports > 1 || mode.clock > SINGLE_LINK_CLOCK,
+            vdd: None,
+            delays: unlisted::DELAYS,
+            led_driver: Some(unlisted::LED_DRIVER),
             modes: Modes::default(),
         }
     }
 
-    /// An EEPROM can be wrong too, so if the two disagree the pins get what is safe for either.
+    /// Keeps the limits of both parts if they differ, because an EEPROM can be wrong too.
     fn reconcile(&mut self, named: Part, found: Part, warn: Warn<'_>) {
         match (named.revision, found.revision) {
             _ if !found.is_model_of(named) => warn(format_args!(
@@ -244,14 +298,15 @@ impl Profile {
             _ => return,
         }
         self.delays = self.delays.stricter(&named.model.delays);
+        self.vdd = self.vdd.map(|vdd| vdd.stricter(named.model.vdd));
         if let Some(named) = named.model.led_driver_of(named.revision) {
             self.led_driver = Some(self.led_driver.map_or(named, |found| found.stricter(named)));
         }
     }
 
-    /// Its first mode comes before the datasheet's, and the others after them.
+    /// Offers an EDID's first mode before the datasheet's modes, and its others after them.
     #[inline(never)]
-    fn offer_edid(&mut self, edid: BaseBlock<'_>) -> Result<(), Option<Violation>> {
+    fn offer_edid(&mut self, edid: BaseBlock<'_>) -> Result<(), ModeError> {
         let mut found = Modes::default();
         let first = self.modes_of(edid, &mut found);
         let mut is_first = first.is_ok();
@@ -266,10 +321,8 @@ impl Profile {
     }
 
     fn offer_edid_or_warn(&mut self, edid: BaseBlock<'_>, warn: Warn<'_>) {
-        match self.offer_edid(edid) {
-            Ok(()) => {}
-            Err(Some(violation)) => warn(format_args!("EDID: {violation}; ignoring its mode")),
-            Err(None) => warn(format_args!("EDID: no usable mode")),
+        if let Err(error) = self.offer_edid(edid) {
+            warn(format_args!("EDID: {error}; ignoring its mode"));
         }
     }
 }
