@@ -1,26 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 
-use crate::logic::ignored::likely_meant;
+use crate::logic::ignored::is_ignored;
 
 #[test]
-fn other_bindings_names_lead_to_ours() {
-    for (name, likely) in [
-        ("vcc-supply", Some("power-supply")),
-        ("avdd-supply", Some("power-supply")),
-        ("vbl-supply", Some("vled-supply")),
-        ("backlight-supply", Some("vled-supply")),
-        ("edid-supply", Some("vedid-supply")),
-        ("lcd-enable-gpios", Some("enable-gpios")),
-        ("gpios", Some("enable-gpios")),
-        ("bl_en-gpio", Some("led-enable-gpios")),
-        ("led-gpios", Some("led-enable-gpios")),
-        ("dcr-en-gpios", Some("dcr-gpios")),
-        ("enable-gpio", None),
-        ("led-enable-gpios", None),
-        ("vedid-supply", None),
-        ("pinctrl-0", None),
-        ("", None),
-    ] {
-        assert_eq!(likely_meant(name.as_bytes()), likely, "{name}");
+fn vendor_properties_are_ignored_and_standard_ones_are_not() {
+    let vendor = "vcc-supply backlight-supply gpios bl_en-gpio sel6-8-gpios prepare-delay-ms unprepare-delay-ms \
+        enable-delay-ms disable-delay-ms reset-delay-ms bus-format brightness-levels default-brightness-level";
+    let standard = "enable-gpio led-enable-gpios vedid-supply pinctrl-0 compatible auo,link-delay-us default-brightness";
+    for (names, expected) in [(vendor, true), (standard, false)] {
+        for name in names.split(' ') {
+            assert_eq!(is_ignored(name.as_bytes()), expected, "{name}");
+        }
     }
 }

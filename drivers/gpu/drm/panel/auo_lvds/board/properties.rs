@@ -4,33 +4,28 @@
 
 use super::log;
 use crate::{
-    abstractions::{connector::BusFormat, of, panel::Orientation},
+    abstractions::{of, panel::Orientation},
     logic::{
-        power::{duty::periods, hardware::Line},
-        ignored::likely_meant,
-        units::{Hertz, Kilohertz, Micros, Range, Size},
+        ignored::is_ignored,
+        units::{Kilohertz, Micros, Size},
     },
 };
 use kernel::{
     c_str,
-    device::{
-        property::{FwNode, NArgs},
-        Device,
-    },
+    device::{property::FwNode, Device},
     prelude::*,
     str::CString,
 };
 
-/// Longer than any bridge takes.
+/// A longer delay than any bridge has.
 const MAX_LINK_DELAY: Micros = Micros(1_000_000);
 
 /// The properties of the panel's own LED driver. gpiolib accepts the singular spelling too.
-const OWN_BACKLIGHT: [&CStr; 5] = [
+const OWN_BACKLIGHT: [&CStr; 4] = [
     c_str!("vled-supply"),
     c_str!("pwms"),
     c_str!("led-enable-gpios"),
     c_str!("led-enable-gpio"),
-    c_str!("default-brightness"),
 ];
 
 /// A device's node, or a child of it.
@@ -51,12 +46,6 @@ impl<'a> Properties<'a> {
         self.node.property_present(name)
     }
 
-    /// Whether two properties hold the same phandle.
-    pub(crate) fn same_supplier(&self, first: &CStr, second: &CStr) -> bool {
-        self.cell(first)
-            .is_some_and(|phandle| self.cell(second) == Some(phandle))
-    }
-
     /// Fails, naming the property and the `reason`, if the node describes an own backlight.
     pub(crate) fn forbid_own_backlight(&self, reason: &str) -> Result {
         match OWN_BACKLIGHT.iter().find(|name| self.has(name)) {
@@ -73,10 +62,13 @@ impl<'a> Properties<'a> {
         self.string(c_str!("label"))
     }
 
-    pub(crate) fn default_brightness(&self, max: u8) -> Option<u8> {
-        self.bounded(c_str!("default-brightness"), 0, max.into())?
-            .try_into()
-            .ok()
+    /// Returns `default-brightness`. `max` is `None` if the node has no backlight pins.
+    pub(crate) fn default_brightness(&self, max: Option<u8>) -> Option<u8> {
+        let name = c_str!("default-brightness");
+        if max.is_none() && self.has(name) {
+            log::warn(self.dev, format_args!("default-brightness is only for backlight pins in the panel's node; ignoring it"));
+        }
+        self.bounded(name, 0, max?.into())?.try_into().ok()
     }
 
     pub(crate) fn size(&self, default: Size) -> Size {
@@ -112,67 +104,36 @@ impl<'a> Properties<'a> {
             .map(|hertz| Kilohertz(hertz / 1000))
     }
 
-    /// Names each supply and GPIO that the driver does not know, and tells if one may be VDD's.
-    pub(crate) fn warn_of_unknown(&self) -> bool {
-        let mut for_vdd = false;
+    /// Warns of each property that belongs to another panel binding.
+    pub(crate) fn warn_of_ignored(&self) {
         of::for_each_property(self.node, |name| {
-            if let Some(likely) = likely_meant(name.to_bytes()) {
-                for_vdd |=
-                    likely == Line::VddSupply.property() || likely == Line::VddEnable.property();
+            if is_ignored(name.to_bytes()) {
                 log::warn(
                     self.dev,
-                    format_args!(
-                        "{} is unknown; ignoring it. Did you mean {likely}?",
-                        text(name)
-                    ),
+                    format_args!("{} is unknown; ignoring it", text(name)),
                 );
             }
         });
-        for_vdd
     }
 
-    /// Warns if a separate backlight has a PWM whose frequency is not `allowed`.
-    pub(crate) fn check_separate_pwm(&self, allowed: Range<Hertz>) {
-        let pwm = of::find_reference(self.node, c_str!("backlight")).and_then(|backlight| {
-            backlight
-                .property_get_reference_args(c_str!("pwms"), NArgs::Prop(c_str!("#pwm-cells")), 0)
-                .ok()
-        });
-        // The period comes after the channel, if there is one.
-        let Some([_, period, ..] | [period]) = pwm.as_ref().map(|pwm| pwm.as_slice()) else {
-            return;
-        };
-        let (period, periods) = (u32::try_from(*period).unwrap_or(u32::MAX), periods(allowed));
-        if !(periods.min.0..=periods.max.0).contains(&period) {
-            log::warn(
-                self.dev,
-                format_args!(
-                    "backlight: its pwms period is {period} ns ({} Hz), the panel allows {} to {} Hz",
-                    1_000_000_000 / period.max(1),
-                    allowed.min.0,
-                    allowed.max.0
-                ),
-            );
-        }
-    }
-
-    pub(crate) fn bus_format(&self) -> BusFormat {
+    /// Returns `data-mapping`, which is empty if the property holds no string.
+    pub(crate) fn data_mapping(&self) -> Result<Option<CString>> {
         let name = c_str!("data-mapping");
-        let is = |mapping| self.node.property_match_string(name, mapping).is_ok();
-        if is(c_str!("jeida-24")) {
-            return BusFormat::Jeida24;
+        match self.string(name) {
+            None if self.has(name) => Ok(Some(c_str!("").try_into()?)),
+            found => Ok(found),
         }
-        if self.has(name) && !is(c_str!("jeida-18")) {
-            let found = self.string(name);
-            log::warn(
-                self.dev,
-                format_args!(
-                    "data-mapping is \"{}\", the panel expects jeida-18 or jeida-24; ignoring it",
-                    found.as_deref().map_or("", text)
-                ),
-            );
-        }
-        BusFormat::Jeida18
+    }
+
+    /// Returns the number of ports that are connected.
+    pub(crate) fn ports(&self) -> usize {
+        let ports = self.node.get_child_by_name(c_str!("ports"));
+        ports.map_or(1, |ports| {
+            ports
+                .children()
+                .filter(|port| port.children().next().is_some())
+                .count()
+        })
     }
 
     fn bounded(&self, name: &CStr, min: u32, max: u32) -> Option<u32> {
@@ -203,7 +164,7 @@ impl<'a> Properties<'a> {
     }
 }
 
-/// For a message.
+/// Converts a string for a message.
 pub(crate) fn text(string: &CStr) -> &str {
     string.to_str().unwrap_or("?")
 }

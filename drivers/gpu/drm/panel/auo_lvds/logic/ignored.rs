@@ -1,42 +1,35 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Supplies and GPIOs under the names that other panel bindings give them.
+//! Properties that other panel bindings have, and that this driver ignores.
 
-use super::power::hardware::Line;
+/// The driver's own supplies and GPIOs. gpiolib accepts `-gpio` for `-gpios` too.
+const KNOWN: [&str; 6] = [
+    "power-supply",
+    "vled-supply",
+    "vedid-supply",
+    "enable-gpios",
+    "led-enable-gpios",
+    "dcr-gpios",
+];
 
-const EEPROM_SUPPLY: &str = "vedid-supply";
+/// The ends of the names that a user expects to have an effect.
+const ENDINGS: [&str; 9] = [
+    "-supply",
+    "gpios",
+    "gpio",
+    "-delay",
+    "-delay-ms",
+    "bus-format",
+    "brightness-levels",
+    "brightness-level",
+    "bpc",
+];
 
-/// For a supply or GPIO property that the driver does not know, the one that was likely meant.
-pub(crate) fn likely_meant(name: &[u8]) -> Option<&'static str> {
-    // gpiolib accepts the singular too.
-    let is = |known: &str| matches!(known.as_bytes().strip_prefix(name), Some(b"" | b"s"));
-    if is(EEPROM_SUPPLY) || Line::ALL.iter().any(|line| is(line.property())) {
-        return None;
-    }
-
-    let has = |parts: &[&str]| {
-        name.split(|byte| b"-_,".contains(byte)).any(|word| {
-            let word = word.strip_prefix(b"v").unwrap_or(word);
-            parts.iter().any(|part| word.starts_with(part.as_bytes()))
-        })
-    };
-    let for_backlight = has(&["led", "bl", "backlight"]);
-    let line = if name.ends_with(b"-supply") {
-        if has(&["edid", "ddc", "eeprom"]) {
-            return Some(EEPROM_SUPPLY);
-        } else if for_backlight {
-            Line::Vled
-        } else {
-            Line::VddSupply
-        }
-    } else if !name.ends_with(b"gpios") && !name.ends_with(b"gpio") {
-        return None;
-    } else if has(&["dcr", "contrast"]) {
-        Line::DynamicContrast
-    } else if for_backlight {
-        Line::LedEnable
-    } else {
-        Line::VddEnable
-    };
-    Some(line.property())
+/// Returns whether a property looks as if it controls the panel, but is not one of the driver's.
+pub(crate) fn is_ignored(name: &[u8]) -> bool {
+    let is_known = |known: &&str| matches!(known.as_bytes().strip_prefix(name), Some(b"" | b"s"));
+    ENDINGS
+        .iter()
+        .any(|ending| name.ends_with(ending.as_bytes()))
+        && !KNOWN.iter().any(is_known)
 }
