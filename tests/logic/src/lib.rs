@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The driver's `logic/`, compiled for the host and tested there.
+//! The driver's `logic/`, compiled for the PC and tested there.
 
 pub mod edid_builder;
 
@@ -16,13 +16,16 @@ mod logic;
 #[cfg(test)]
 mod tests {
     mod blanking;
+    mod catalog;
     mod duty;
+    mod fake_backlight;
     mod fake_board;
     mod fake_bridge;
     mod identification;
-    mod layout;
+    mod ignored;
+    mod links;
+    mod mainline_wirings;
     mod modes;
     mod power;
-    mod ignored;
     mod wiring;
 }

@@ -1,9 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 
 use crate::logic::{
-    power::duty::{duty, nearest_brightness, periods, MAX_BRIGHTNESS},
+    power::duty::{clamp_period, nearest_brightness, periods, Duty, MAX_BRIGHTNESS},
     units::{Hertz, Nanos, Range},
 };
+
+fn duty(brightness: u8, period: Nanos) -> Nanos {
+    Duty {
+        brightness,
+        min_percent: 5,
+    }
+    .of(period)
+}
 
 #[test]
 fn end_points() {
@@ -12,7 +20,7 @@ fn end_points() {
 }
 
 #[test]
-fn every_level_is_brighter_than_the_last_and_at_least_five_percent() {
+fn every_step_is_brighter_than_the_last_and_at_least_five_percent() {
     let mut rng = fastrand::Rng::with_seed(1);
     for period in (0..200)
         .map(|_| rng.u32(50_000..))
@@ -28,17 +36,20 @@ fn every_level_is_brighter_than_the_last_and_at_least_five_percent() {
 }
 
 #[test]
-fn a_level_is_found_again_from_its_duty() {
+fn a_brightness_is_found_again_from_its_duty() {
     let period = Nanos(41_667);
     for brightness in 1..=MAX_BRIGHTNESS {
         assert_eq!(
-            nearest_brightness(duty(brightness, period), period),
+            nearest_brightness(duty(brightness, period), period, 5),
             brightness
         );
     }
-    assert_eq!(nearest_brightness(Nanos(1), period), 1);
-    assert_eq!(nearest_brightness(Nanos(u32::MAX), period), MAX_BRIGHTNESS);
-    assert_eq!(nearest_brightness(Nanos(0), Nanos(0)), 1);
+    assert_eq!(nearest_brightness(Nanos(1), period, 5), 1);
+    assert_eq!(
+        nearest_brightness(Nanos(u32::MAX), period, 5),
+        MAX_BRIGHTNESS
+    );
+    assert_eq!(nearest_brightness(Nanos(0), Nanos(0), 5), 1);
 }
 
 #[test]
@@ -47,4 +58,19 @@ fn periods_round_inwards() {
         periods(Range::new(Hertz(300), Hertz(7000))),
         Range::new(Nanos(142_858), Nanos(3_333_333))
     );
+}
+
+#[test]
+fn a_clamped_period_stays_allowed_when_a_controller_rounds_it_by_one_percent() {
+    let allowed = periods(Range::new(Hertz(900), Hertz(1100)));
+    for requested in [0, 41_667, 909_090, 1_111_112, u32::MAX] {
+        let period = clamp_period(Nanos(requested), allowed).0;
+        for rounded in [period - period / 100, period + period / 100] {
+            assert!(
+                (900.0..=1100.0).contains(&(1e9 / f64::from(rounded))),
+                "{requested}"
+            );
+        }
+    }
+    assert_eq!(clamp_period(Nanos(909_091), allowed), Nanos(909_091));
 }

@@ -2,12 +2,18 @@
 
 //! A board with a fake clock. It records its true pins for the check, whatever it tells the driver.
 
+use super::fake_backlight::{BacklightNode, Supply, User};
 use crate::logic::{
+    power::duty::Duty,
     power::hardware::{Drive, Hardware, Line, Reading, State},
-    units::{Instant, Micros, Millis},
+    power::wiring::Vled,
+    units::{Instant, Micros, Millis, Nanos},
 };
 use lvds_check::{Change, Channel, Checker, Datasheet, Event, Report};
 use std::{cell::RefCell, rc::Rc};
+
+/// Every model allows it.
+const PERIOD: Nanos = Nanos(1_000_000);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Honesty {
@@ -15,6 +21,7 @@ pub enum Honesty {
     Honest,
     Unreadable,
     ReadsOff,
+    ReadsOn,
 }
 
 /// The regulator, GPIO or PWM behind a line.
@@ -27,6 +34,8 @@ pub struct Part {
     pub rests_on: bool,
     /// A rail that the driver has enabled, and so can disable.
     pub held: bool,
+    /// A PWM whose controller refuses zero duty, so that it is disabled instead.
+    pub refuses_zero: bool,
     pub honesty: Honesty,
 }
 
@@ -35,7 +44,10 @@ pub struct Bench {
     pub now: i64,
     /// Indexed by [`Line`].
     pub parts: [Option<Part>; 6],
+    /// Whether it is lit, if there is one.
     pub separate_backlight: Option<bool>,
+    /// Its pins, if they are more than an enable pin.
+    pub backlight_node: Option<BacklightNode>,
     /// How long each call takes, and how long a rail rises after it.
     pub latency: i64,
     pub rise_us: u32,
@@ -52,7 +64,7 @@ pub fn channel(line: Line) -> Channel {
     match line {
         Line::VddSupply | Line::VddEnable => Channel::Vdd,
         Line::DynamicContrast => Channel::Dcr,
-        Line::Vled => Channel::Vled,
+        Line::Vled | Line::BacklightSupply => Channel::Vled,
         Line::Pwm => Channel::Pwm,
         Line::LedEnable => Channel::En,
     }
@@ -67,14 +79,14 @@ impl Bench {
             ..Part::default()
         };
         Self {
-            parts: Line::ALL.map(|line| lines.contains(&line).then_some(part)),
+            parts: Line::OWN.map(|line| lines.contains(&line).then_some(part)),
             ..Self::default()
         }
     }
 
     /// The true level; `None` if the board ties it.
     pub fn level(&self, wanted: Channel) -> Option<bool> {
-        let parts = Line::ALL
+        let parts = Line::OWN
             .into_iter()
             .filter(|&line| channel(line) == wanted);
         parts
@@ -83,7 +95,7 @@ impl Bench {
     }
 
     pub fn lines_on(&self) -> Vec<Line> {
-        Line::ALL
+        Line::OWN
             .into_iter()
             .filter(|&line| self.parts[line as usize].is_some_and(|part| part.on))
             .collect()
@@ -103,6 +115,9 @@ impl Bench {
         for channel in Channel::ALL {
             let level = match channel {
                 Channel::Lvds => Some(lvds),
+                Channel::Vled | Channel::Pwm | Channel::En if self.backlight_node.is_some() => self
+                    .backlight_node
+                    .and_then(|node| node.level(channel, self.separate_backlight == Some(true))),
                 Channel::En if self.separate_backlight.is_some() => self.separate_backlight,
                 _ => self.level(channel),
             };
@@ -115,19 +130,30 @@ impl Bench {
     pub fn set_separate_backlight(&mut self, on: bool) {
         if self.separate_backlight == Some(!on) {
             self.separate_backlight = Some(on);
-            self.record(Channel::En, Change::edge(on));
+            match self.backlight_node {
+                Some(node) => self.switch_backlight_node(node, on),
+                None => self.record(Channel::En, Change::edge(on)),
+            }
         }
     }
 
     pub fn report(&self, datasheet: &Datasheet) -> Report {
         let mut events = self.events.clone();
         events.sort_by_key(|event| event.time);
-        let mut check = Checker::new(datasheet);
-        events.into_iter().for_each(|event| check.see(event));
-        check.finish(self.now)
+        let is_absent = |line: &Channel| events.iter().all(|event| event.channel != *line);
+        let tied: Vec<Channel> = [Channel::Vled, Channel::Pwm, Channel::En]
+            .into_iter()
+            .filter(is_absent)
+            .collect();
+        let mut checker = Checker::new(datasheet).with_tied(&tied);
+        events.into_iter().for_each(|event| checker.see(event));
+        checker.finish(self.now)
     }
 
     fn rise(&self, line: Line) -> u32 {
+        if line == Line::BacklightSupply {
+            return 0;
+        }
         let ramps = line.is_rail() || line == Line::VddEnable;
         if ramps && self.parts[line as usize].is_some_and(|part| !part.rests_on) {
             self.rise_us
@@ -137,13 +163,17 @@ impl Bench {
     }
 
     fn apply(&mut self, line: Line, drive: Drive) {
+        if line == Line::BacklightSupply {
+            return self.use_backlight_supply(User::Panel, drive == Drive::On);
+        }
         let before = self.level(channel(line));
         let part = self.parts[line as usize]
             .as_mut()
             .expect("a line that the board has");
         part.on = match drive {
             Drive::On => true,
-            Drive::Pulses { duty, .. } => duty.0 > 0,
+            Drive::Pulses(duty) if duty.brightness == 0 => part.refuses_zero && part.rests_on,
+            Drive::Pulses(_) => true,
             Drive::Off => part.rests_on || line.is_rail() && part.on && !part.held,
         };
         part.held = drive != Drive::Off;
@@ -163,8 +193,13 @@ impl Bench {
                 .retain(|event| event.time <= now || event.channel != channel(line));
             self.record(channel(line), Change::edge(false));
         }
-        if let (Drive::Pulses { period, duty }, Some(true)) = (drive, after) {
-            let duty = f64::from(duty.0) / f64::from(period.0);
+        if let Drive::Pulses(
+            duty @ Duty {
+                brightness: 1.., ..
+            },
+        ) = drive
+        {
+            let (period, duty) = (PERIOD, f64::from(duty.of(PERIOD).0) / f64::from(PERIOD.0));
             self.record(
                 Channel::Pwm,
                 Change::Pulses {
@@ -184,15 +219,28 @@ impl Hardware for FakeBoard {
     type Error = ();
 
     fn has(&self, line: Line) -> bool {
-        self.0.borrow().parts[line as usize].is_some()
+        let bench = self.0.borrow();
+        match line {
+            Line::BacklightSupply => bench
+                .backlight_node
+                .is_some_and(|node| node.vled() == Vled::Switched),
+            _ => bench.parts[line as usize].is_some(),
+        }
     }
 
     fn read(&self, line: Line) -> Reading {
+        if let (Line::BacklightSupply, Some(node)) = (line, self.0.borrow().backlight_node) {
+            return Reading {
+                state: node.is_supply_on.into(),
+                set_by_firmware: node.supply == Supply::BootOn,
+            };
+        }
         let part = self.0.borrow().parts[line as usize].expect("a line that the board has");
         let level = match part.honesty {
             Honesty::Honest => (part.on && (line != Line::Pwm || part.set_by_firmware)).into(),
             Honesty::Unreadable => State::Unknown,
             Honesty::ReadsOff => State::Off,
+            Honesty::ReadsOn => State::On,
         };
         Reading {
             state: level,
@@ -215,6 +263,11 @@ impl Hardware for FakeBoard {
         }
     }
 
+    fn is_pwm_held_low(&self) -> bool {
+        self.0.borrow().parts[Line::Pwm as usize]
+            .is_some_and(|part| part.held && !part.on && !part.refuses_zero)
+    }
+
     fn rise_time(&self, line: Line) -> Micros {
         Micros(self.0.borrow().rise(line))
     }
@@ -223,8 +276,8 @@ impl Hardware for FakeBoard {
         self.0.borrow_mut().reports.push(line);
     }
 
-    fn report_slow_bridge(&self, took: Millis, _: Millis) {
-        self.0.borrow_mut().slow_bridges.push(took.0);
+    fn report_slow_bridge(&self, took: Micros, _: Millis) {
+        self.0.borrow_mut().slow_bridges.push(took.0 / 1000);
     }
 
     fn has_separate_backlight(&self) -> bool {

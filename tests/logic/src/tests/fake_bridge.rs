@@ -4,9 +4,9 @@
 
 use super::fake_board::{Bench, FakeBoard};
 use crate::logic::{
-    catalog::{Delays, Model, MODELS},
+    catalog::{Delays, LedDriver, Model, PARTS},
     power::{hardware::Line, sequence::Sequencer},
-    units::{Instant, Nanos},
+    units::Instant,
 };
 use lvds_check::{Change, Channel, Datasheet, Verdict, MILLISECOND};
 use std::{
@@ -16,11 +16,30 @@ use std::{
 
 pub const OWN_BACKLIGHT: [Line; 4] = [Line::VddSupply, Line::Vled, Line::Pwm, Line::LedEnable];
 
-/// Every model allows it.
-const PERIOD: Nanos = Nanos(2_000_000);
+/// Returns each listed model once.
+pub fn models() -> Vec<&'static Model> {
+    let mut models: Vec<&Model> = PARTS.iter().map(|part| part.model).collect();
+    models.dedup_by_key(|model| model.name);
+    models
+}
 
 pub fn model(name: &str) -> &'static Model {
-    MODELS.iter().find(|model| model.name == name).unwrap()
+    models()
+        .into_iter()
+        .find(|model| model.name == name)
+        .unwrap()
+}
+
+/// Returns `lvds-check`'s own rules for the first compatible of `model`.
+pub fn datasheet(model: &Model) -> Datasheet {
+    let part = PARTS
+        .iter()
+        .find(|part| part.model.name == model.name)
+        .unwrap();
+    let revision = part
+        .revision
+        .map_or(String::new(), |number| format!("-v{number}"));
+    format!("{}{revision}", model.name).parse().unwrap()
 }
 
 pub struct Bridge {
@@ -31,22 +50,25 @@ pub struct Bridge {
     pub link_delay: i64,
     /// Whether LVDS stops only after `unprepare`.
     pub stops_late: bool,
-    /// How late the work that ends the lingering runs.
+    /// How late the work that ends the delayed power-off runs.
     pub timer_delay: i64,
     pub enabled: bool,
     prepared: bool,
 }
 
 impl Bridge {
-    pub fn new(datasheet: &str, delays: &Delays, bench: Bench) -> Self {
-        let mut datasheet: Datasheet = datasheet.parse().unwrap();
-        if bench.separate_backlight.is_some() {
+    pub fn new(
+        mut datasheet: Datasheet,
+        delays: &Delays,
+        led_driver: Option<&LedDriver>,
+        bench: Bench,
+    ) -> Self {
+        if bench.separate_backlight.is_some() && bench.backlight_node.is_none() {
             datasheet = datasheet.with_separate_backlight();
         }
         let board = FakeBoard(Rc::new(RefCell::new(bench)));
-        let mut sequencer =
-            Sequencer::hand_over(board.clone(), delays, PERIOD, Instant::BOOT).unwrap();
-        sequencer.configure(delays, PERIOD, 200);
+        let mut sequencer = Sequencer::hand_over(board.clone(), delays, Instant::BOOT).unwrap();
+        sequencer.configure(delays, led_driver, 200);
         Self {
             sequencer,
             board,
@@ -61,7 +83,12 @@ impl Bridge {
 
     pub fn of(model: &Model, mut bench: Bench) -> Self {
         bench.start_recording(bench.level(Channel::Vdd) == Some(true));
-        Self::new(model.name, &model.delays, bench)
+        Self::new(
+            datasheet(model),
+            &model.delays,
+            model.led_driver.as_ref(),
+            bench,
+        )
     }
 
     /// A dark panel, long after boot, with all its lines or else a separate backlight.
@@ -109,7 +136,7 @@ impl Bridge {
         }
     }
 
-    /// Lets time pass, in which the lingering may end.
+    /// Lets time pass, in which the delayed power-off may end.
     pub fn idle(&mut self, time: i64) {
         let end = self.bench().now + time;
         if let Some(due) = self

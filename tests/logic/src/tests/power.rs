@@ -2,29 +2,31 @@
 
 use super::{
     fake_board::Bench,
-    fake_bridge::{model, Bridge, OWN_BACKLIGHT},
+    fake_bridge::{model, models, Bridge, OWN_BACKLIGHT},
 };
 use crate::logic::{
-    catalog::{Model, MODELS, STRICTEST_DELAYS},
+    catalog::{unlisted, Model},
     power::{
         hardware::Line,
         sequence::{Halt, Stage},
     },
-    units::{Micros, Nanos},
+    units::Micros,
 };
 use fastrand::Rng;
-use lvds_check::{Verdict, MILLISECOND};
+use lvds_check::{Change, Channel, Verdict, MILLISECOND};
 
 const CYCLE_AND_A_HALF: [fn(&mut Bridge); 4] =
     [Bridge::on, Bridge::off, Bridge::settle, Bridge::on];
 
 #[test]
-fn each_model_takes_exactly_its_floor() {
+fn each_model_takes_exactly_its_minimum() {
     for (name, up, down, off_time) in [
         ("B089AW01", 250, 110, 1010),
-        ("B101EW05", 220, 220, 510),
+        ("B101EW05", 200, 200, 510),
+        ("B116XW03", 200, 200, 510),
+        ("G121EAN01", 225, 110, 1010),
         ("B133EW04", 200, 200, 410),
-        ("B133XW01", 220, 220, 510),
+        ("B133XW01", 200, 200, 510),
     ] {
         let mut bridge = Bridge::typical(name);
         let times = CYCLE_AND_A_HALF.map(|step| bridge.milliseconds(step));
@@ -43,17 +45,17 @@ fn time_that_has_passed_is_not_waited_again() {
     bridge.on();
     bridge.sequencer.set_brightness(0).unwrap();
     bridge.idle(150 * MILLISECOND);
-    assert_eq!(bridge.milliseconds(Bridge::off), 50);
+    assert_eq!(bridge.milliseconds(Bridge::off), 40);
     bridge.idle(520 * MILLISECOND);
     assert_eq!(bridge.milliseconds(Bridge::on), 10);
 }
 
 #[test]
-fn an_unlisted_panel_gets_the_strictest_of_each_rule() {
+fn an_unlisted_panel_gets_the_cautious_sequence() {
     let mut bridge = Bridge::typical("B101EW05");
     bridge
         .sequencer
-        .configure(&STRICTEST_DELAYS, Nanos(2_000_000), 1);
+        .configure(&unlisted::DELAYS, Some(&unlisted::LED_DRIVER), 1);
     bridge.datasheet = "unlisted".parse().unwrap();
     assert_eq!(
         CYCLE_AND_A_HALF.map(|step| bridge.milliseconds(step)),
@@ -63,18 +65,29 @@ fn an_unlisted_panel_gets_the_strictest_of_each_rule() {
 }
 
 #[test]
-fn the_judge_notices_another_model_s_delays() {
+fn the_checker_notices_the_delays_of_another_model() {
     let mut bridge = Bridge::typical("B101EW05");
     bridge.datasheet = "b089aw01".parse().unwrap();
     CYCLE_AND_A_HALF.iter().for_each(|step| step(&mut bridge));
-    assert_eq!(bridge.broken(), ["VDD on to LVDS on", "VDD off to VDD on"]);
+    assert_eq!(
+        bridge.broken(),
+        [
+            "VDD on to LVDS on",
+            "LVDS on to VLED on",
+            "VDD off to VDD on"
+        ]
+    );
 }
 
 #[test]
 fn a_lit_panel_is_taken_over_without_an_edge() {
     let mut bridge = Bridge::of(model("B101EW05"), Bench::with(&OWN_BACKLIGHT, true));
     bridge.on();
-    assert_eq!(bridge.bench().now, 0);
+    assert!(bridge
+        .bench()
+        .events
+        .iter()
+        .all(|event| !matches!(event.change, Change::Off { .. })));
     assert!(bridge.sequencer.is_lit());
     bridge.off();
     bridge.settle();
@@ -90,7 +103,7 @@ fn a_mode_change_waits_for_neither_the_off_time_nor_vdd() {
 }
 
 #[test]
-fn a_link_delay_counts_toward_the_wait_and_against_lingering() {
+fn a_link_delay_counts_toward_the_wait_and_against_the_delayed_power_off() {
     for (gap, time) in [(5, 40 + 220), (15, 1010 + 40 + 220)] {
         let mut bridge = Bridge::typical("B089AW01");
         bridge.link_delay = 40 * MILLISECOND;
@@ -106,7 +119,7 @@ fn a_link_delay_counts_toward_the_wait_and_against_lingering() {
 }
 
 #[test]
-fn a_slow_host_is_named_once_and_only_for_a_vdd_that_prepare_raised() {
+fn a_slow_bridge_is_named_once_and_only_for_a_vdd_that_prepare_raised() {
     for (lit, delay, reports) in [
         (false, 50, vec![]),
         (false, 238, vec![238]),
@@ -124,13 +137,13 @@ fn a_slow_host_is_named_once_and_only_for_a_vdd_that_prepare_raised() {
 
 #[test]
 fn the_off_time_starts_anew_after_hibernation_whoever_resumes_first() {
-    for host_is_first in [false, true] {
+    for bridge_is_first in [false, true] {
         let mut bridge = Bridge::typical("B101EW05");
         bridge.on();
         bridge.off();
         bridge.sequencer.halt(Halt::Hibernation);
         bridge.idle(60_000 * MILLISECOND);
-        if !host_is_first {
+        if !bridge_is_first {
             bridge.sequencer.resume().unwrap();
         }
         assert!(bridge.milliseconds(Bridge::on) >= 510);
@@ -139,7 +152,7 @@ fn the_off_time_starts_anew_after_hibernation_whoever_resumes_first() {
 
 fn random_bench(model: &Model, rng: &mut Rng) -> Bench {
     let separate = model.led_driver.is_none() || rng.u8(..5) == 0;
-    let mut lines: Vec<Line> = Line::ALL.into_iter().filter(|_| rng.u8(..5) > 0).collect();
+    let mut lines: Vec<Line> = Line::OWN.into_iter().filter(|_| rng.u8(..5) > 0).collect();
     lines.retain(|line| !(separate && Line::BACKLIGHT.contains(line)));
     Bench {
         separate_backlight: separate.then_some(false),
@@ -153,13 +166,18 @@ fn random_bench(model: &Model, rng: &mut Rng) -> Bench {
 fn no_order_of_requests_and_faults_breaks_a_rule() {
     for seed in 0..3000 {
         let mut rng = Rng::with_seed(seed);
-        let model = MODELS[rng.usize(..MODELS.len())];
+        let model = rng.choice(models()).unwrap();
         let mut bridge = Bridge::of(model, random_bench(model, &mut rng));
         bridge.timer_delay = rng.i64(0..=10 * MILLISECOND);
         bridge.link_delay = rng.i64(0..40) * MILLISECOND;
-        bridge
-            .sequencer
-            .set_link_delay(Micros(bridge.link_delay as u32 / 1000));
+        // A bridge may take longer than the device tree says.
+        let declared = bridge.link_delay as u32 / 1000 / rng.u32(1..=3);
+        bridge.sequencer.set_link_delay(Micros(declared));
+        if model.delays.vdd_on_to_lvds_on.min.0 > 0 {
+            bridge.link_delay = bridge
+                .link_delay
+                .min(i64::from(declared) * 1000 + 15 * MILLISECOND);
+        }
         for _ in 0..60 {
             match rng.u8(..11) {
                 0 | 1 => bridge.on(),
@@ -199,8 +217,8 @@ fn no_order_of_requests_and_faults_breaks_a_rule() {
 }
 
 #[test]
-fn a_host_that_stops_lvds_after_unprepare_keeps_the_rules() {
-    for model in MODELS {
+fn a_bridge_that_stops_lvds_after_unprepare_keeps_the_rules() {
+    for model in models() {
         let mut bridge = Bridge::typical(model.name);
         bridge.stops_late = true;
         CYCLE_AND_A_HALF.iter().for_each(|step| step(&mut bridge));
@@ -212,7 +230,7 @@ fn a_host_that_stops_lvds_after_unprepare_keeps_the_rules() {
 fn no_order_of_callbacks_breaks_a_rule_that_the_driver_controls() {
     for seed in 0..2000 {
         let mut rng = Rng::with_seed(seed);
-        let model = MODELS[rng.usize(..MODELS.len())];
+        let model = rng.choice(models()).unwrap();
         let Bridge {
             mut sequencer,
             board,
@@ -230,7 +248,9 @@ fn no_order_of_callbacks_breaks_a_rule_that_the_driver_controls() {
             }
         }
         drop(sequencer);
-        let bench = board.0.borrow();
+        // No bridge takes part here.
+        let mut bench = board.0.borrow_mut();
+        bench.events.retain(|event| event.channel != Channel::Lvds);
         assert_eq!(
             bench.report(&datasheet).rules_with(Verdict::Broken),
             [""; 0],
@@ -274,5 +294,56 @@ fn each_fault_is_reported_once_and_the_next_cycle_lights() {
             assert_eq!(bridge.bench().lines_on(), OWN_BACKLIGHT, "call {calls}");
             assert_eq!(bridge.broken(), [""; 0], "call {calls}");
         }
+    }
+}
+
+#[test]
+fn vdd_is_reused_by_the_measured_delay_of_the_bridge() {
+    for (pause, power_cycles) in [(2, 1), (15, 2)] {
+        let mut bridge = Bridge::typical("B101EW05");
+        bridge.link_delay = 40 * MILLISECOND;
+        bridge.sequencer.set_link_delay(Micros(12_000));
+        bridge.on();
+        bridge.off();
+        bridge.idle(pause * MILLISECOND);
+        bridge.on();
+        let events = bridge.bench().events.clone();
+        let rises = events
+            .iter()
+            .filter(|event| (event.channel, event.change) == (Channel::Vdd, Change::On));
+        assert_eq!(rises.count(), power_cycles);
+    }
+}
+
+#[test]
+fn without_led_en_the_pin_that_lights_the_panel_waits_in_full() {
+    for (lines, refuses_zero, up, down) in [
+        (&OWN_BACKLIGHT[..3], false, 200, 200),
+        (&OWN_BACKLIGHT[..2], false, 200, 200),
+        // A PWM that is disabled may be high, so it is VLED that lights the panel.
+        (&OWN_BACKLIGHT[..3], true, 210, 210),
+    ] {
+        let mut bench = Bench {
+            now: 5000 * MILLISECOND,
+            ..Bench::with(lines, false)
+        };
+        if let Some(pwm) = &mut bench.parts[Line::Pwm as usize] {
+            pwm.refuses_zero = refuses_zero;
+        }
+        let mut bridge = Bridge::of(model("B133XW01"), bench);
+        let times = [Bridge::on, Bridge::off].map(|step| bridge.milliseconds(step));
+        let report = bridge.bench().report(&bridge.datasheet);
+        assert_eq!(
+            (times, report.verdict()),
+            ([up, down], Verdict::Kept),
+            "{report}"
+        );
+        assert!(
+            report
+                .rules_with(Verdict::Kept)
+                .iter()
+                .any(|rule| rule.starts_with("LVDS on to")),
+            "{report}"
+        );
     }
 }

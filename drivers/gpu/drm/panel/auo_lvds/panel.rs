@@ -14,6 +14,7 @@ use crate::{
     },
     board::{log, pins::Board},
     logic::{
+        catalog::Mapping,
         detect::{
             block::BaseBlock,
             modes::{Modes, Source},
@@ -37,6 +38,7 @@ use kernel::{
 pub(crate) struct Description {
     pub(crate) profile: KBox<Profile>,
     pub(crate) edid: Option<Edid>,
+    pub(crate) mapping: Mapping,
     pub(crate) bus: Bus,
     pub(crate) orientation: Orientation,
     pub(crate) label: Option<CString>,
@@ -45,7 +47,7 @@ pub(crate) struct Description {
 /// The driver's only lock. It is held through a whole step of the sequence, sleeps included.
 type Power = Mutex<KBox<Sequencer<Board>>>;
 
-/// Ends VDD's delayed_power_off. It sleeps, because a delayed work item is only as exact as the tick.
+/// Runs the delayed power-off. It sleeps, because a delayed work item is only as exact as the tick.
 impl WorkItem for Power {
     fn run(&self) {
         loop {
@@ -57,6 +59,7 @@ impl WorkItem for Power {
     }
 }
 
+/// A bound panel. It goes off in order when the last reference to it is dropped.
 pub(crate) struct Panel {
     dev: ARef<Device>,
     pub(crate) description: Description,
@@ -72,7 +75,7 @@ impl Panel {
         description: Description,
         sequencer: KBox<Sequencer<Board>>,
     ) -> Result<Arc<Self>> {
-        let separate_backlight = sequencer.hardware().separate_backlight();
+        let separate_backlight = sequencer.hardware().separate_backlight().cloned();
         let sequencer: Arc<Power> = Arc::pin_init(new_mutex!(sequencer), GFP_KERNEL)?;
         let panel = Self {
             dev: dev.into(),
@@ -91,28 +94,36 @@ impl Panel {
             .description
             .profile
             .modes_of(BaseBlock(edid.base_block()), modes);
-        match first {
-            Ok(()) => {}
-            Err(_) if self.override_reported.swap(true, Ordering::Relaxed) => {}
-            Err(Some(violation)) => log::warn(
-                &self.dev,
-                format_args!("EDID override: {violation}; ignoring its mode"),
-            ),
-            Err(None) => log::warn(&self.dev, format_args!("EDID override: no usable mode")),
+        if let Err(error) = first {
+            if !self.override_reported.swap(true, Ordering::Relaxed) {
+                log::warn(
+                    &self.dev,
+                    format_args!("EDID override: {error}; ignoring its mode"),
+                );
+            }
         }
     }
 
-    /// No bridge will disable a picture that it did not enable.
+    /// Turns firmware's picture off, because no bridge disables a panel that it did not enable.
     fn end_handover(&self) {
         if self.sequencer.lock().is_in_handover() {
-            if let Some(Err(_)) = self
-                .separate_backlight
-                .as_ref()
-                .map(BacklightDevice::disable)
-            {
-                log::warn(&self.dev, format_args!("cannot switch backlight off"));
-            }
+            self.switch_separate_backlight(BacklightDevice::disable);
             self.sequencer.lock().disable();
+        }
+    }
+
+    /// Switches a separate backlight. Its locks come before the sequencer's, so that must be free.
+    fn switch_separate_backlight(&self, switch: fn(&BacklightDevice) -> Result) {
+        if let Some(Err(error)) = self.separate_backlight.as_ref().map(switch) {
+            log::cannot_switch(&self.dev, "backlight", error);
+        }
+    }
+
+    fn resume(&self) {
+        // A line that fails has been reported, and is no reason to fail the machine's resume.
+        let must_enable_backlight = self.sequencer.lock().resume().unwrap_or(false);
+        if must_enable_backlight {
+            self.switch_separate_backlight(BacklightDevice::enable);
         }
     }
 }
@@ -152,7 +163,7 @@ impl panel::Operations for Panel {
         connector.set_display_info(&DisplayInfo {
             width_mm: profile.size.width_mm,
             height_mm: profile.size.height_mm,
-            bpc: 6,
+            bpc: self.description.mapping.bpc,
             bus: *bus,
             edid: users_edid.as_ref().or(edid.as_ref()),
         })?;
@@ -199,13 +210,16 @@ impl pm::Operations for Panel {
     fn handle(&self, event: Event) {
         let halt = match event {
             Event::Prepare => return self.end_handover(),
-            // A line that fails has been reported, and is no reason to fail the machine's resume.
-            Event::Resume => return self.sequencer.lock().resume().unwrap_or(()),
+            Event::Resume => return self.resume(),
             Event::Suspend => Halt::Suspend,
             Event::Hibernate => Halt::Hibernation,
             Event::Shutdown => Halt::Shutdown,
         };
         self.end_handover();
+        // The supply may stop working before the bridge disables the panel, so it is released now.
+        if self.sequencer.lock().is_holding_backlight_supply() {
+            self.switch_separate_backlight(BacklightDevice::disable);
+        }
         self.sequencer.lock().halt(halt);
         self.delayed_power_off.cancel_sync();
     }

@@ -5,7 +5,7 @@
 use crate::{
     board::properties::text,
     logic::{
-        catalog::{Voltages, VDD},
+        catalog::{Voltages, WaitsAt},
         detect::block::BaseBlock,
         detect::modes::Source,
         power::sequence::Stage,
@@ -38,7 +38,17 @@ impl fmt::Display for Panel {
             writeln!(f, "mode: {mode}, from {}", origin(*source))?;
         }
 
+        let mapping = self.description.mapping;
+        let links = if profile.has_two_links { 2 } else { 1 };
+        writeln!(
+            f,
+            "data mapping: {}, {} bpc\nlinks: {links}",
+            mapping.data_mapping.name(),
+            mapping.bpc
+        )?;
+
         let sequencer = self.sequencer.lock();
+        let wiring = *sequencer.hardware().wiring();
         let power = match sequencer.stage() {
             Stage::Off => "off",
             Stage::DelayedOff(_) => "VDD about to go off",
@@ -48,6 +58,11 @@ impl fmt::Display for Panel {
         };
         drop(sequencer);
         writeln!(f, "power: {power}")?;
+        wiring.for_each_unkept(
+            &profile.delays,
+            profile.led_driver.is_some(),
+            |rules, reason| writeln!(f, "cannot keep: {rules} ({reason})"),
+        )?;
 
         let limits = &profile.limits;
         limit(f, "clock", limits.clock.min.0, limits.clock.max.0, "kHz")?;
@@ -65,14 +80,21 @@ impl fmt::Display for Panel {
             limits.vtotal.max,
             "lines",
         )?;
-        voltage(f, "VDD", &VDD)?;
+        if let Some(vdd) = &profile.vdd {
+            voltage(f, "VDD", vdd)?;
+        }
         if let Some(led_driver) = &profile.led_driver {
             voltage(f, "VLED", &led_driver.vled)?;
             limit(f, "PWM", led_driver.pwm.min.0, led_driver.pwm.max.0, "Hz")?;
         }
+        let pin = match profile.delays.waits_at {
+            WaitsAt::LedEnable => "LED_EN",
+            WaitsAt::Vled => "the first backlight pin",
+        };
+        writeln!(f, "long waits counted at: {pin}")?;
         profile
             .delays
-            .for_each(|rule, window| limit(f, rule, window.min.0, window.max.0, "ms"))
+            .for_each(|rule, range| limit(f, rule, range.min.0, range.max.0, "ms"))
     }
 }
 

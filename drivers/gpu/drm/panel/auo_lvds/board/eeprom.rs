@@ -2,7 +2,13 @@
 
 //! Reads the panel's EDID, once, with as little power as that takes.
 
-use super::{log, properties::Properties, rail::Rail, pins::Board};
+use super::{
+    log,
+    pins::Board,
+    properties::Properties,
+    rail::{self, Rail},
+    supply_chain::SupplyChain,
+};
 use crate::{
     abstractions::{
         deferral,
@@ -10,25 +16,62 @@ use crate::{
         time,
     },
     logic::{
-        catalog::{self, MAX_RISE_TIME},
+        catalog::{unlisted, MAX_RISE_TIME},
         power::{
             hardware::State,
             sequence::{Sequencer, Stage},
         },
-        units::Instant,
+        units::{Instant, Millis},
     },
 };
+use core::fmt;
 use kernel::{c_str, device::Device, prelude::*};
 
-/// How long to wait for a bus that the panel can do without. It ends before the kernel cuts unused
-/// regulators, 30 s after boot, which would darken a panel that firmware lit.
-const PATIENCE_MS: u32 = 20_000;
+/// How long to wait for a bus that the panel can do without.
+const ADAPTER_TIMEOUT: Millis = Millis(20_000);
+/// The kernel cuts unused regulators 30 s after its last initcall, so never before this.
+const BEFORE_REGULATOR_CLEANUP: Millis = Millis(29_000);
+
+/// Why there is no EDID.
+#[derive(Clone, Copy)]
+pub(crate) enum EdidError {
+    BusDisabled,
+    NoAdapter,
+    Vedid(Error),
+    Vdd(Error),
+    NoAnswer,
+    Corrupt,
+}
+
+impl EdidError {
+    /// Returns the error with which a probe fails for this reason.
+    pub(crate) fn errno(self) -> Error {
+        match self {
+            Self::Vedid(error) | Self::Vdd(error) => error,
+            _ => ENODEV,
+        }
+    }
+}
+
+impl fmt::Display for EdidError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::BusDisabled => f.write_str("the bus is disabled"),
+            Self::NoAdapter => f.write_str("its adapter did not appear"),
+            Self::Vedid(error) => write!(f, "cannot switch vedid-supply: {error:?}"),
+            Self::Vdd(error) => write!(f, "no power: {error:?}"),
+            Self::NoAnswer => f.write_str("nothing answers at 0x50"),
+            Self::Corrupt => f.write_str("corrupt or truncated"),
+        }
+    }
+}
 
 /// The EEPROM's bus and supply.
 pub(crate) struct Eeprom {
-    /// The error is the reason that there is none.
-    bus: Result<DdcBus, &'static str>,
+    bus: Result<DdcBus, EdidError>,
     supply: Option<Rail>,
+    /// Whether enabling the supply also turns on the switch of `power-supply`.
+    raises_vdd: bool,
     /// Whether only the EDID can tell which panel this is.
     required: bool,
 }
@@ -45,88 +88,120 @@ impl Eeprom {
         }
         let bus = match DdcBus::get(dev) {
             Ok(bus) => Ok(bus),
-            Err(error) if error == ENODEV => Err("the bus is disabled"),
-            Err(error)
-                if error == EPROBE_DEFER
-                    && !required
-                    && !deferral::is_worth_waiting(dev, PATIENCE_MS)? =>
-            {
-                Err("its adapter did not appear")
+            Err(error) if error == ENODEV => Err(EdidError::BusDisabled),
+            Err(error) if error == EPROBE_DEFER && !required && !should_wait_for_adapter(dev)? => {
+                Err(EdidError::NoAdapter)
             }
             Err(error) => return Err(log::unavailable(dev, "ddc-i2c-bus")(error)),
         };
         deferral::stop_waiting(dev);
-        // If VEDID is wired to VDD, only the sequencer may switch it.
-        let supply = if properties.same_supplier(c_str!("vedid-supply"), c_str!("power-supply")) {
-            None
-        } else {
-            Rail::get_optional(dev, c_str!("vedid"), c_str!("vedid-supply"))?
-        };
+        let node = properties.node;
         Ok(Some(Self {
             bus,
-            supply,
+            supply: Rail::get_optional(dev, rail::VEDID)?,
+            raises_vdd: SupplyChain::trace(node, rail::POWER.1)
+                .0
+                .is_parent_of(node, rail::VEDID.1),
             required,
         }))
     }
 
-    pub(crate) fn fit_voltage(&self, dev: &Device) -> Result {
-        self.supply
-            .as_ref()
-            .map_or(Ok(()), |supply| supply.fit_voltage(dev, &catalog::VDD))
+    /// Brings the EEPROM's supply within its limits.
+    pub(crate) fn set_voltage(&mut self, dev: &Device) -> Result {
+        self.supply.as_mut().map_or(Ok(()), |supply| {
+            supply.set_voltage_within(dev, &unlisted::VDD)
+        })
     }
 
-    /// Costs at most one power cycle. The error is the reason, for a message.
+    /// Reads the EDID, which costs at most one power cycle.
     pub(crate) fn read(
-        mut self,
+        self,
         dev: &Device,
         sequencer: &mut Sequencer<Board>,
-    ) -> Result<Edid, &'static str> {
-        let bus = self.bus.as_ref().map_err(|reason| *reason)?;
-        let Some(supply) = &mut self.supply else {
-            return read_or_pulse(bus, bus.probe_ddc(), self.required, sequencer);
+    ) -> Result<Edid, EdidError> {
+        let Self {
+            bus,
+            supply,
+            raises_vdd,
+            required,
+        } = self;
+        let (bus, vdd_before) = (bus?, sequencer.vdd());
+        // A supply that would raise VDD may be on only while the sequencer has VDD on.
+        let (mut now, mut with_vdd) = if raises_vdd && vdd_before != State::On {
+            (None, supply)
+        } else {
+            (supply, None)
         };
 
-        let vdd_before = sequencer.vdd();
-        supply
-            .switch(true)
-            .map_err(|_| "cannot switch vedid-supply")?;
-        let feeds_from_vdd = sequencer.vdd() > vdd_before;
-        let edid = read_or_pulse(bus, answers_after_power_up(bus), self.required, sequencer);
-        if supply.switch(false).is_err() {
-            log::warn(dev, format_args!("cannot switch vedid-supply off"));
-        }
-        // Dropping it is one more try.
-        drop(self);
-        if feeds_from_vdd {
+        let mut has_raised_vdd = false;
+        let edid = with_supply(dev, &mut now, |has_supply| {
+            has_raised_vdd = has_supply && sequencer.vdd() > vdd_before;
+            let answers = if has_supply {
+                answers_after_power_up(&bus)
+            } else {
+                bus.probe_ddc()
+            };
+            if answers {
+                return bus.read_edid().ok_or(EdidError::Corrupt);
+            }
+            match sequencer.vdd() {
+                State::Off => {}
+                // A pulse ends by cutting a VDD that may be on under LVDS, but so does a refusal.
+                State::Unknown if required && sequencer.stage() == Stage::Off => {}
+                State::Unknown | State::On => return Err(EdidError::NoAnswer),
+            }
+            // VDD may be on for no more than 50 ms without LVDS.
+            let read = |_| {
+                answers_after_power_up(&bus)
+                    .then_some(())
+                    .ok_or(EdidError::NoAnswer)?;
+                bus.read_edid_briefly().ok_or(EdidError::Corrupt)
+            };
+            sequencer
+                .pulse_vdd(|| with_supply(dev, &mut with_vdd, read))
+                .map_err(EdidError::Vdd)?
+        });
+        // A PMIC's outputs can depend on each other in ways that the device tree does not show.
+        if has_raised_vdd {
             sequencer.note_vdd_off();
         }
         edid
     }
 }
 
-fn read_or_pulse(
-    bus: &DdcBus,
-    answers: bool,
-    required: bool,
-    sequencer: &mut Sequencer<Board>,
-) -> Result<Edid, &'static str> {
-    const SILENT: &str = "nothing answers at 0x50";
-    let edid = if answers {
-        bus.read_edid()
-    } else {
-        match sequencer.vdd() {
-            State::Off => {}
-            // A pulse would end by cutting a VDD that may be on under LVDS, as a refusal does too.
-            State::Unknown if required && sequencer.stage() == Stage::Off => {}
-            State::Unknown | State::On => return Err(SILENT),
-        }
-        // VDD may be on for no more than 50 ms without LVDS.
-        sequencer
-            .pulse_vdd(|| answers_after_power_up(bus).then(|| bus.read_edid_briefly()))
-            .map_err(|_| "no power")?
-            .ok_or(SILENT)?
+/// Calls `read` with `supply` on, if there is one, and tells it whether there is.
+fn with_supply(
+    dev: &Device,
+    supply: &mut Option<Rail>,
+    read: impl FnOnce(bool) -> Result<Edid, EdidError>,
+) -> Result<Edid, EdidError> {
+    let Some(mut supply) = supply.take() else {
+        return read(false);
     };
-    edid.ok_or("corrupt or truncated")
+    supply.switch(true).map_err(EdidError::Vedid)?;
+    let edid = read(true);
+    // If this fails, dropping the supply is one more attempt.
+    if let Err(error) = supply.switch(false) {
+        log::cannot_switch(dev, "vedid-supply", error);
+    }
+    edid
+}
+
+/// Returns whether to defer the probe for an adapter that has not appeared yet.
+///
+/// While the probe is deferred, nothing holds the rails that firmware left on. So in that case the
+/// wait ends before the kernel can cut them.
+fn should_wait_for_adapter(dev: &Device) -> Result<bool> {
+    let mut timeout = ADAPTER_TIMEOUT;
+    for supply in [rail::POWER, rail::VLED] {
+        let reading = Rail::get_optional(dev, supply)?.map(|rail| rail.read());
+        if reading.is_some_and(|reading| reading.set_by_firmware && reading.state != State::Off) {
+            let left =
+                (Instant::BOOT + BEFORE_REGULATOR_CLEANUP).since(Instant(time::since_boot()));
+            timeout = timeout.min(Millis(left.0 / 1000));
+        }
+    }
+    Ok(timeout.0 > 0 && deferral::should_defer(dev, timeout.0)?)
 }
 
 fn answers_after_power_up(bus: &DdcBus) -> bool {

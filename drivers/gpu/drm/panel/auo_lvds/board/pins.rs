@@ -2,16 +2,22 @@
 
 //! The supplies, GPIOs, PWM and backlight that the device tree provides.
 
-use super::{log, rail::Rail};
+use super::{
+    log,
+    pwm::PwmPin,
+    rail::{self, Rail},
+    separate_backlight::SeparateBacklight,
+};
 use crate::{
-    abstractions::{backlight::BacklightDevice, gpio, pwm, time},
+    abstractions::{backlight::BacklightDevice, gpio, time},
     logic::{
-        catalog::{self, LedDriver},
+        catalog::{self, LedDriver, Voltages},
+        detect::profile::Profile,
         power::{
-            duty::{nearest_brightness, periods},
             hardware::{Drive, Hardware, Line, Reading, State},
+            wiring::{Vled, Wiring},
         },
-        units::{Instant, Micros, Millis, Nanos},
+        units::{Instant, Micros, Millis, Millivolts},
     },
 };
 use kernel::{
@@ -43,135 +49,177 @@ const GPIOS: [(Line, &CStr, [&CStr; 2]); 3] = [
 enum Control {
     Rail(Rail),
     Gpio(gpio::Output),
-    Pwm(pwm::Pwm),
+    Pwm(PwmPin),
 }
 
 /// The hardware around one panel.
 pub(crate) struct Board {
     dev: ARef<Device>,
-    /// Indexed by [`Line`].
-    controls: KBox<[Option<Control>; Line::ALL.len()]>,
-    separate_backlight: Option<BacklightDevice>,
+    /// Indexed by [`Line`]. The supply of a separate backlight is in `separate_backlight`.
+    controls: KBox<[Option<Control>; Line::COUNT]>,
+    separate_backlight: Option<SeparateBacklight>,
+    wiring: Wiring,
 }
 
 impl Board {
-    /// Requests everything, and moves no pin. Freeing a pin may move it, so the pins come last,
-    /// when nothing else can defer the probe.
-    pub(crate) fn get(dev: &Device<Bound>) -> Result<Self> {
+    /// Requests everything, and moves no pin.
+    ///
+    /// Freeing a pin may move it, so the pins come last, when nothing else can defer the probe.
+    pub(crate) fn get(bound: &Device<Bound>) -> Result<Self> {
+        let dev: &Device = bound;
         let node = dev.fwnode().ok_or(ENODEV)?;
         let unavailable = |line: Line| log::unavailable(dev, line.property());
-        let mut board = Self {
-            dev: ARef::from(&**dev),
-            controls: KBox::new(Default::default(), GFP_KERNEL)?,
-            separate_backlight: BacklightDevice::get_optional(dev)
-                .map_err(log::unavailable(dev, "backlight"))?,
-        };
-        for &(line, name, property) in &[
-            (Line::VddSupply, c_str!("power"), c_str!("power-supply")),
-            (Line::Vled, c_str!("vled"), c_str!("vled-supply")),
-        ] {
-            board.controls[line as usize] =
-                Rail::get_optional(dev, name, property)?.map(Control::Rail);
-        }
+        let mut controls: KBox<[Option<Control>; Line::COUNT]> =
+            KBox::new(Default::default(), GFP_KERNEL)?;
+        let separate_backlight = SeparateBacklight::get_optional(bound)?;
+        let vdd = Rail::get_optional(dev, rail::POWER)?;
+        let vled = Rail::get_optional(dev, rail::VLED)?;
         for (line, _, properties) in &GPIOS {
             for property in properties {
                 gpio::await_controller(node, property).map_err(unavailable(*line))?;
             }
         }
         if node.property_present(c_str!("pwms")) {
-            let pwm = pwm::Pwm::get(dev).map_err(unavailable(Line::Pwm))?;
-            board.controls[Line::Pwm as usize] = Some(Control::Pwm(pwm));
+            let pwm = PwmPin::get(bound).map_err(unavailable(Line::Pwm))?;
+            controls[Line::Pwm as usize] = Some(Control::Pwm(pwm));
         }
         for (line, name, _) in &GPIOS {
             let gpio = gpio::Output::get_optional(dev, name).map_err(unavailable(*line))?;
-            board.controls[*line as usize] = gpio.map(Control::Gpio);
+            controls[*line as usize] = gpio.map(Control::Gpio);
         }
-        Ok(board)
+        if let Some(Control::Gpio(gpio)) = &mut controls[Line::VddEnable as usize] {
+            keep_shared_pin_an_output(gpio).map_err(unavailable(Line::VddEnable))?;
+        }
+
+        let has = |line: Line| controls[line as usize].is_some();
+        let can_switch = |rail: &Option<Rail>| {
+            rail.as_ref()
+                .is_some_and(|rail| rail.chain.switch.is_some())
+        };
+        let follows_vdd = vled
+            .as_ref()
+            .zip(vdd.as_ref())
+            .is_some_and(|(vled, vdd)| vled.chain.has_switch_of(&vdd.chain));
+        let own_vled = if can_switch(&vled) && !follows_vdd {
+            Vled::Switched
+        } else {
+            Vled::Fixed
+        };
+        let wiring = Wiring {
+            switches_vdd: can_switch(&vdd) || has(Line::VddEnable),
+            switches_backlight: separate_backlight.is_some()
+                || own_vled == Vled::Switched
+                || has(Line::Pwm)
+                || has(Line::LedEnable),
+            vled: separate_backlight
+                .as_ref()
+                .map_or(own_vled, |backlight| backlight.vled(vdd.as_ref())),
+            backlight_gaps: separate_backlight
+                .as_ref()
+                .and_then(|backlight| backlight.gaps),
+        };
+        controls[Line::VddSupply as usize] = vdd.map(Control::Rail);
+        controls[Line::Vled as usize] = vled.map(Control::Rail);
+        Ok(Self {
+            dev: dev.into(),
+            controls,
+            separate_backlight,
+            wiring,
+        })
     }
 
-    pub(crate) fn separate_backlight(&self) -> Option<BacklightDevice> {
-        self.separate_backlight.clone()
+    /// Returns the device in the `backlight` property.
+    pub(crate) fn separate_backlight(&self) -> Option<&BacklightDevice> {
+        self.separate_backlight
+            .as_ref()
+            .map(|backlight| &backlight.device)
+    }
+
+    /// Returns what the board can switch.
+    pub(crate) fn wiring(&self) -> &Wiring {
+        &self.wiring
     }
 
     /// Brings the supply behind `line`, if there is one, within `limits`.
-    pub(crate) fn fit_voltage(&self, line: Line, limits: &catalog::Voltages) -> Result {
-        match &self.controls[line as usize] {
-            Some(Control::Rail(supply)) => supply.fit_voltage(&self.dev, limits),
+    pub(crate) fn set_voltage_within(&mut self, line: Line, limits: &Voltages) -> Result {
+        match &mut self.controls[line as usize] {
+            Some(Control::Rail(supply)) => supply.set_voltage_within(&self.dev, limits),
             _ => Ok(()),
         }
     }
 
-    /// The period in `pwms`, or the nearest that `led_driver` allows.
-    pub(crate) fn pwm_period(&self, led_driver: &LedDriver) -> Nanos {
-        let allowed = periods(led_driver.pwm);
-        let Some(requested) = self.pwm().map(|pwm| saturate(pwm.requested_period_ns())) else {
-            return allowed.min;
-        };
-        let period = allowed.nearest(requested);
-        if period != requested {
-            log::warn(
-                &self.dev,
-                format_args!(
-                    "pwms: period is {} ns, the panel allows {} to {} ns; using {} ns",
-                    requested.0, allowed.min.0, allowed.max.0, period.0
-                ),
-            );
+    /// Returns the voltage of the supply behind `line`, if that is known.
+    pub(crate) fn voltage(&self, line: Line) -> Option<Millivolts> {
+        self.rail(line)?.voltage().ok()?
+    }
+
+    /// Fits the backlight's pins to the panel, or warns where they are another driver's.
+    pub(crate) fn fit_backlight(&mut self, profile: &Profile) -> Result {
+        if let Some(backlight) = &self.separate_backlight {
+            backlight.check(&self.dev, profile, &self.wiring);
         }
-        period
+        let Some(led_driver) = &profile.led_driver else {
+            return Ok(());
+        };
+        self.set_voltage_within(Line::Vled, &led_driver.vled)?;
+        if let Some(Control::Pwm(pwm)) = &mut self.controls[Line::Pwm as usize] {
+            pwm.fit_period(&self.dev, led_driver);
+        }
+        Ok(())
     }
 
-    /// The brightness state nearest to what the PWM puts out, if it can tell.
-    pub(crate) fn pwm_brightness(&self) -> Option<u8> {
-        let state = self.pwm()?.read().ok()?;
-        Some(nearest_brightness(
-            saturate(state.duty_ns),
-            saturate(state.period_ns),
-        ))
+    /// Returns the brightness nearest to what the PWM puts out, if its driver can tell.
+    pub(crate) fn pwm_brightness(&self, led_driver: &LedDriver) -> Option<u8> {
+        self.pwm()?.brightness(led_driver)
     }
 
-    fn pwm(&self) -> Option<&pwm::Pwm> {
+    fn pwm(&self) -> Option<&PwmPin> {
         match &self.controls[Line::Pwm as usize] {
             Some(Control::Pwm(pwm)) => Some(pwm),
             _ => None,
         }
     }
 
-    fn report_property(&self, property: &str, error: Error) {
-        dev_err!(
-            self.dev,
-            "cannot switch {}: error {}\n",
-            property,
-            error.to_errno()
-        );
+    fn rail(&self, line: Line) -> Option<&Rail> {
+        match (line, &self.controls[line as usize]) {
+            (Line::BacklightSupply, _) if self.wiring.vled == Vled::Switched => {
+                self.separate_backlight.as_ref()?.supply.as_ref()
+            }
+            (_, Some(Control::Rail(rail))) => Some(rail),
+            _ => None,
+        }
     }
 }
 
-fn saturate(nanoseconds: u64) -> Nanos {
-    Nanos(nanoseconds.try_into().unwrap_or(u32::MAX))
+/// Makes a shared pin an output, at the level that it has.
+///
+/// gpiolib does not let a second user change the direction, so an input would fail that user's
+/// probe. A pin that is not shared stays an input until the first modeset, because its level may
+/// read wrongly.
+fn keep_shared_pin_an_output(gpio: &mut gpio::Output) -> Result {
+    if gpio.is_shared() && !gpio.is_output().unwrap_or(false) {
+        gpio.set(gpio.is_active().unwrap_or(false))?;
+    }
+    Ok(())
 }
 
 impl Hardware for Board {
     type Error = Error;
 
     fn has(&self, line: Line) -> bool {
-        self.controls[line as usize].is_some()
+        self.controls[line as usize].is_some() || self.rail(line).is_some()
     }
 
     fn read(&self, line: Line) -> Reading {
-        let (on, set_by_firmware) = match &self.controls[line as usize] {
-            Some(Control::Rail(rail)) => return rail.read(),
-            Some(Control::Gpio(gpio)) => match gpio.is_output() {
+        let (on, set_by_firmware) = match (&self.controls[line as usize], self.rail(line)) {
+            (_, Some(rail)) => return rail.read(),
+            (Some(Control::Gpio(gpio)), _) => match gpio.is_output() {
                 Ok(is_output) => (gpio.is_active().ok(), is_output),
-                // A pin in some other mode reads as low, whatever its state.
+                // A pin in some other mode reads as low, whatever its level.
                 Err(_) => (None, false),
             },
-            Some(Control::Pwm(pwm)) => (
-                pwm.read()
-                    .ok()
-                    .map(|state| state.enabled && state.duty_ns > 0),
-                true,
-            ),
-            None => (None, false),
+            (Some(Control::Pwm(pwm)), _) => (pwm.is_active(), true),
+            _ => (None, false),
         };
         Reading {
             state: on.map_or(State::Unknown, State::from),
@@ -180,42 +228,48 @@ impl Hardware for Board {
     }
 
     fn drive(&mut self, line: Line, drive: Drive) -> Result {
-        match (self.controls[line as usize].as_mut().ok_or(ENODEV)?, drive) {
-            (Control::Rail(supply), _) => supply.switch(drive == Drive::On),
-            (Control::Gpio(gpio), _) => gpio.set(drive == Drive::On),
-            (Control::Pwm(pwm), Drive::Pulses { period, duty }) => pwm.apply(pwm::State {
-                period_ns: period.0.into(),
-                duty_ns: duty.0.into(),
-                enabled: true,
-            }),
-            (Control::Pwm(pwm), _) => pwm.apply(pwm::State {
-                // Some PWM drivers divide by the period even to disable.
-                period_ns: periods(catalog::UNLISTED_LED_DRIVER.pwm).max.0.into(),
-                duty_ns: 0,
-                enabled: false,
-            }),
+        match (self.controls[line as usize].as_mut(), drive) {
+            (Some(Control::Rail(supply)), _) => supply.switch(drive == Drive::On),
+            (Some(Control::Gpio(gpio)), _) => gpio.set(drive == Drive::On),
+            (Some(Control::Pwm(pwm)), Drive::Pulses(duty)) => pwm.set(&self.dev, duty),
+            (Some(Control::Pwm(pwm)), _) => pwm.disable(),
+            (None, _) => {
+                let backlight = self
+                    .separate_backlight
+                    .as_mut()
+                    .filter(|_| line == Line::BacklightSupply);
+                backlight
+                    .and_then(|backlight| backlight.supply.as_mut())
+                    .ok_or(ENODEV)?
+                    .switch(drive == Drive::On)
+            }
         }
     }
 
+    fn is_pwm_held_low(&self) -> bool {
+        self.pwm().is_some_and(PwmPin::is_held_low)
+    }
+
     fn rise_time(&self, line: Line) -> Micros {
-        match &self.controls[line as usize] {
-            Some(Control::Rail(rail)) => rail.rise,
+        match self.rail(line) {
+            Some(rail) => rail.chain.rise,
             // A GPIO has nowhere to declare it.
-            _ if line == Line::VddEnable => catalog::MAX_RISE_TIME,
-            _ => Micros(0),
+            None if line == Line::VddEnable => catalog::MAX_RISE_TIME,
+            None => Micros(0),
         }
     }
 
     fn report(&self, line: Line, error: Error) {
-        self.report_property(line.property(), error);
+        log::cannot_switch(&self.dev, line.property(), error);
     }
 
-    fn report_slow_bridge(&self, took: Millis, limit: Millis) {
+    fn report_slow_bridge(&self, took: Micros, limit: Millis) {
         log::warn(
             &self.dev,
             format_args!(
                 "the bridge took over {} ms from VDD to enable; the panel allows {} ms until LVDS",
-                took.0, limit.0
+                took.0 / 1000,
+                limit.0
             ),
         );
     }
@@ -225,18 +279,13 @@ impl Hardware for Board {
     }
 
     fn is_separate_backlight_lit(&self) -> bool {
-        self.separate_backlight
-            .as_ref()
+        self.separate_backlight()
             .is_some_and(BacklightDevice::is_lit)
     }
 
     fn disable_separate_backlight(&mut self) {
-        if let Some(Err(error)) = self
-            .separate_backlight
-            .as_ref()
-            .map(BacklightDevice::disable)
-        {
-            self.report_property("backlight", error);
+        if let Some(Err(error)) = self.separate_backlight().map(BacklightDevice::disable) {
+            log::cannot_switch(&self.dev, "backlight", error);
         }
     }
 

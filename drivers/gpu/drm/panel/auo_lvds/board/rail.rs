@@ -2,116 +2,111 @@
 
 //! A regulator that is switched at run time, and the check of its voltage.
 
-use super::{log, supply_chain::SupplyChain};
+use super::{log, properties::text, supply_chain::SupplyChain};
 use crate::{
-    abstractions::regulator::ParentRegulator,
+    abstractions::regulator::Regulator,
     logic::{
-        catalog,
+        catalog::Voltages,
         power::hardware::{Reading, State},
-        units::{Micros, Millivolts},
+        units::Millivolts,
     },
 };
 use kernel::{
     c_str,
-    device::Device,
+    device::{property::FwNode, Device},
     prelude::*,
-    regulator::{Disabled, Enabled, Regulator, Voltage},
 };
 
-enum Handle {
-    Off(Regulator<Disabled>),
-    On(Regulator<Enabled>),
-}
+/// The name of a supply, and its property.
+pub(super) type Supply = (&'static CStr, &'static CStr);
 
-/// Dropping it switches it off.
-pub(crate) struct Rail {
-    property: &'static str,
-    /// `None` only while it is being switched.
-    state: Option<Handle>,
-    /// The parent that has the switch, if this regulator has none.
-    switch: Option<ParentRegulator>,
-    boot_on: bool,
-    pub(crate) rise: Micros,
+pub(super) const POWER: Supply = (c_str!("power"), c_str!("power-supply"));
+pub(super) const VLED: Supply = (c_str!("vled"), c_str!("vled-supply"));
+pub(super) const VEDID: Supply = (c_str!("vedid"), c_str!("vedid-supply"));
+
+/// A supply of the panel. Dropping it switches it off.
+pub(super) struct Rail {
+    property: &'static CStr,
+    regulator: Regulator,
+    /// The parent regulator that switches it, if it cannot switch itself.
+    parent: Option<Regulator>,
+    pub(super) chain: SupplyChain,
 }
 
 impl Rail {
-    /// Gets the regulator `name`, if the node has its `property`.
-    pub(crate) fn get_optional(
+    /// Gets a supply of `node`, if it has that property. Logs nothing.
+    pub(super) fn of_node(
         dev: &Device,
-        name: &CStr,
-        property: &'static CStr,
+        node: &FwNode,
+        (name, property): Supply,
     ) -> Result<Option<Self>> {
-        let Some(node) = dev.fwnode().filter(|node| node.property_present(property)) else {
+        // The regulator core would also look in the node's children.
+        if !node.property_present(property) {
+            return Ok(None);
+        }
+        let Some(regulator) = Regulator::of_get_optional(dev, node, name)? else {
             return Ok(None);
         };
-        let supply_chain = SupplyChain::trace(node, property);
-        let property = property.to_str()?;
-        let unavailable = log::unavailable(dev, property);
-        let regulator = Regulator::<Disabled>::get(dev, name).map_err(&unavailable)?;
-        let switch = match supply_chain.below_switch {
-            Some(child) => {
-                Some(ParentRegulator::get(dev, &child, c_str!("vin")).map_err(&unavailable)?)
-            }
+        let (chain, below_switch) = SupplyChain::trace(node, property);
+        let parent = match &below_switch {
+            Some(child) => Regulator::of_get_optional(dev, child, c_str!("vin"))?,
             None => None,
         };
         Ok(Some(Self {
             property,
-            state: Some(Handle::Off(regulator)),
-            switch,
-            boot_on: supply_chain.boot_on,
-            rise: supply_chain.rise,
+            regulator,
+            parent,
+            chain,
         }))
     }
 
-    /// Whether it is on, by anyone's doing.
-    pub(crate) fn read(&self) -> Reading {
-        let on = match (&self.state, &self.switch) {
-            (Some(Handle::Off(_)), Some(switch)) => switch.is_enabled(),
-            // A failed query reads as on, so a single answer is not proof.
-            (Some(Handle::Off(regulator)), None) => Ok((0..2).all(|_| regulator.is_enabled())),
-            _ => Ok(true),
-        };
+    /// Gets a supply of the panel's node, if it has that property.
+    pub(super) fn get_optional(dev: &Device, supply: Supply) -> Result<Option<Self>> {
+        Self::of_node(dev, dev.fwnode().ok_or(ENODEV)?, supply)
+            .map_err(log::unavailable(dev, text(supply.1)))
+    }
+
+    /// Reads whether it is on, whoever switched it on.
+    pub(super) fn read(&self) -> Reading {
+        let regulator = self.parent.as_ref().unwrap_or(&self.regulator);
+        let is_on = regulator.is_enabled().or_else(|_| regulator.is_enabled());
         Reading {
-            state: on.map_or(State::Unknown, State::from),
-            set_by_firmware: self.boot_on,
+            state: is_on.map_or(State::Unknown, State::from),
+            set_by_firmware: self.chain.boot_on,
         }
     }
 
-    /// Switching on returns [`Self::rise`] before it has risen.
-    pub(crate) fn switch(&mut self, on: bool) -> Result {
-        let (state, result) = match self.state.take().ok_or(EINVAL)? {
-            Handle::Off(regulator) if on => match regulator.try_into_enabled() {
-                Ok(regulator) => (Handle::On(regulator), Ok(())),
-                Err(failure) => (Handle::Off(failure.regulator), Err(failure.error)),
-            },
-            Handle::On(regulator) if !on => match regulator.try_into_disabled() {
-                Ok(regulator) => (Handle::Off(regulator), Ok(())),
-                Err(failure) => (Handle::On(failure.regulator), Err(failure.error)),
-            },
-            unchanged => (unchanged, Ok(())),
-        };
-        self.state = Some(state);
-        result
+    /// Switches it. After switching on, it may still rise for [`SupplyChain::rise`].
+    pub(super) fn switch(&mut self, on: bool) -> Result {
+        self.regulator.set_enabled(on)
     }
 
     /// Brings an adjustable supply within `limits`, and refuses one that stays above them.
-    pub(crate) fn fit_voltage(&self, dev: &Device, limits: &catalog::Voltages) -> Result {
-        let (min, max) = (limits.allowed.min, limits.allowed.max);
+    pub(super) fn set_voltage_within(&mut self, dev: &Device, limits: &Voltages) -> Result {
+        let (min, max, property) = (limits.allowed.min, limits.allowed.max, text(self.property));
+        let unreadable = |error| {
+            log::dev_err_probe(
+                dev,
+                error,
+                format_args!("cannot read the voltage of {property}"),
+            )
+        };
         // Asking for a voltage that is right already keeps other consumers from raising it.
         let present = self
-            .voltage(dev)?
-            .filter(|&present| present == limits.allowed.nearest(present));
+            .voltage()
+            .map_err(unreadable)?
+            .filter(|&present| limits.allowed.contains(present));
         // A fixed supply refuses both requests, so only the voltage afterwards counts.
         let _ = self
             .request(present.unwrap_or(limits.typical), max)
             .or_else(|_| self.request(min, max));
 
-        let Some(found) = self.voltage(dev)? else {
+        let Some(found) = self.voltage().map_err(unreadable)? else {
             return Ok(());
         };
         match format_args!(
-            "{} delivers {} mV, the panel allows {} to {} mV",
-            self.property, found.0, min.0, max.0
+            "{property} delivers {} mV, the panel allows {} to {} mV",
+            found.0, min.0, max.0
         ) {
             message if found > max => return Err(log::dev_err_probe(dev, EINVAL, message)),
             message if found < min => log::warn(dev, message),
@@ -120,32 +115,20 @@ impl Rail {
         Ok(())
     }
 
-    /// `None` if the regulator has no way of knowing.
-    fn voltage(&self, dev: &Device) -> Result<Option<Millivolts>> {
-        let voltage = match self.state.as_ref().ok_or(EINVAL)? {
-            Handle::Off(regulator) => regulator.get_voltage(),
-            Handle::On(regulator) => regulator.get_voltage(),
-        };
-        match voltage.map(|voltage| voltage.as_microvolts().unsigned_abs()) {
+    /// Returns its voltage, or `None` if the regulator has no way of knowing.
+    pub(super) fn voltage(&self) -> Result<Option<Millivolts>> {
+        match self.regulator.get_voltage() {
             Ok(0) => Ok(None),
             Ok(microvolts) => Ok(Some(Millivolts(microvolts.div_ceil(1000)))),
             Err(error) if error == EINVAL => Ok(None),
-            Err(error) => Err(log::dev_err_probe(
-                dev,
-                error,
-                format_args!("cannot read the voltage of {}", self.property),
-            )),
+            Err(error) => Err(error),
         }
     }
 
-    fn request(&self, min: Millivolts, max: Millivolts) -> Result {
-        let voltage = |value: Millivolts| {
-            Voltage::from_microvolts(value.0.saturating_mul(1000).try_into().unwrap_or(i32::MAX))
-        };
-        let (min, max) = (voltage(min.min(max)), voltage(max));
-        match self.state.as_ref().ok_or(EINVAL)? {
-            Handle::Off(regulator) => regulator.set_voltage(min, max),
-            Handle::On(regulator) => regulator.set_voltage(min, max),
-        }
+    fn request(&mut self, min: Millivolts, max: Millivolts) -> Result {
+        self.regulator.set_voltage(
+            min.min(max).0.saturating_mul(1000),
+            max.0.saturating_mul(1000),
+        )
     }
 }

@@ -5,7 +5,7 @@
 pub(crate) mod blanking;
 pub(crate) mod catalog;
 pub(crate) mod detect;
-pub(crate) mod power;
 pub(crate) mod ignored;
+pub(crate) mod power;
 pub(crate) mod timing;
 pub(crate) mod units;

@@ -3,103 +3,117 @@
 //! The panel's own backlight: VLED, PWM and LED_EN, each after a gap, and off in reverse.
 
 use super::{
-    duty::duty,
+    duty::Duty,
     hardware::{Drive, Hardware, Line, State},
     lines::Lines,
 };
 use crate::logic::{
-    catalog::Delays,
-    units::{Instant, Millis, Nanos},
+    catalog::{Delays, WaitsAt},
+    units::{Instant, Millis},
 };
 
-/// What the backlight shows when it may be on.
+/// How much sooner than necessary the PWM starts, so that a slow controller does not delay LED_EN.
+const PWM_LEAD: Millis = Millis(10);
+
+const PWM_LOW: Drive = Drive::Pulses(Duty::ZERO);
+
+/// The brightness that the user has set, and when the backlight went off.
 pub(super) struct Backlight {
-    pub(super) period: Nanos,
-    pub(super) brightness: u8,
-    /// When its last line fell.
+    pub(super) duty: Duty,
+    /// The edge from which the wait before LVDS stops is counted.
     pub(super) off_at: Option<Instant>,
 }
 
 impl Backlight {
-    /// Whether the board has any of its lines, and all are known to be on.
+    /// Returns whether the board has any of its lines, and none is known to be off.
     pub(super) fn is_lit<H: Hardware>(lines: &Lines<H>) -> bool {
-        Self::min_state(lines) == Some(State::On)
+        Self::min_state(lines) > Some(State::Off)
     }
 
-    /// Lights it, no sooner than `earliest`, or changes its brightness.
+    /// Lights the panel, no sooner than `earliest`, or changes its brightness.
     pub(super) fn enable<H: Hardware>(
         &mut self,
         lines: &mut Lines<H>,
         delays: &Delays,
         earliest: Instant,
     ) -> Result<(), H::Error> {
+        let pulses = Drive::Pulses(self.duty);
         match Self::min_state(lines) {
             None => return Ok(()),
-            Some(State::On) => return lines.drive(Line::Pwm, self.pulses(self.brightness)),
-            // Firmware's picture, with a line that cannot be read.
+            Some(State::On) => return lines.drive(Line::Pwm, pulses),
+            // Firmware's picture, with a line that the driver has not driven yet.
             Some(State::Unknown) if !Line::BACKLIGHT.iter().any(|&line| lines.is_stuck(line)) => {
                 if lines.state(Line::Pwm) == State::On {
-                    lines.drive(Line::Pwm, self.pulses(self.brightness))?;
+                    lines.drive(Line::Pwm, pulses)?;
                 }
             }
             Some(_) => {
                 self.disable(lines, delays);
                 // Nothing else keeps it dark when VLED rises.
                 if lines.at_panel(Line::LedEnable) != State::Off {
-                    lines.drive(Line::Pwm, self.pulses(0))?;
+                    lines.drive(Line::Pwm, PWM_LOW)?;
                 }
             }
         }
 
+        // A line may rise during the long wait only while a later one keeps the panel dark.
+        let start = |early, later: &[Line]| {
+            let stays_dark = later.iter().any(|&line| keeps_dark(lines, line));
+            if delays.waits_at == WaitsAt::LedEnable && stays_dark {
+                early
+            } else {
+                earliest
+            }
+        };
+        let before_led_en = delays.pwm_on_to_led_en_on.min;
         let steps = [
-            (Millis(0), Line::Vled, Drive::On),
             (
+                start(Instant::BOOT, &[Line::Pwm, Line::LedEnable]),
+                Millis(0),
+                Line::Vled,
+                Drive::On,
+            ),
+            (
+                start(earliest - before_led_en - PWM_LEAD, &[Line::LedEnable]),
                 delays.vled_on_to_pwm_on.min,
                 Line::Pwm,
-                self.pulses(self.brightness),
+                pulses,
             ),
-            (delays.pwm_on_to_led_en_on.min, Line::LedEnable, Drive::On),
+            (earliest, before_led_en, Line::LedEnable, Drive::On),
         ];
-        let mut previous: Option<Instant> = None;
-        for (gap, line, drive) in steps {
+        let mut gaps = Gaps::default();
+        for (start, gap, line, drive) in steps {
+            let deadline = gaps.deadline(gap).max(start);
             if lines.has(line) && lines.state(line) != State::On {
-                lines
-                    .hardware
-                    .sleep_until(previous.map_or(earliest, |edge| edge + gap));
-                previous = Some(
-                    lines
-                        .raise(line, drive)
-                        .inspect_err(|_| self.disable(lines, delays))?,
-                );
+                lines.hardware.sleep_until(deadline);
+                let risen_at = lines
+                    .raise(line, drive)
+                    .inspect_err(|_| self.disable(lines, delays))?;
+                gaps = Gaps::after(risen_at);
             }
         }
         Ok(())
     }
 
-    /// Leaves the PWM running at zero duty, because a disabled one may rest at either state.
+    /// Switches the lines off. The PWM stays at zero duty, because a disabled one may rest high.
     pub(super) fn disable<H: Hardware>(&mut self, lines: &mut Lines<H>, delays: &Delays) {
         let steps = [
             (Millis(0), Line::LedEnable, Drive::Off),
-            (delays.led_en_off_to_pwm_off.min, Line::Pwm, self.pulses(0)),
+            (delays.led_en_off_to_pwm_off.min, Line::Pwm, PWM_LOW),
             (delays.pwm_off_to_vled_off.min, Line::Vled, Drive::Off),
         ];
-        let mut previous: Option<Instant> = None;
+        let (mut gaps, mut is_dark) = (Gaps::default(), false);
         for (gap, line, drive) in steps {
+            let deadline = gaps.deadline(gap);
             if lines.state(line) != State::Off {
-                if let Some(edge) = previous {
-                    lines.hardware.sleep_until(edge + gap);
-                }
+                lines.hardware.sleep_until(deadline);
                 lines.drive_with_retries(line, drive);
-                previous = Some(lines.hardware.now());
+                gaps = Gaps::after(lines.hardware.now());
+                if !is_dark || delays.waits_at == WaitsAt::Vled {
+                    self.off_at = gaps.edge;
+                }
+                is_dark |= keeps_dark(lines, line);
             }
-        }
-        self.off_at = previous.or(self.off_at);
-    }
-
-    pub(super) fn pulses(&self, brightness: u8) -> Drive {
-        Drive::Pulses {
-            period: self.period,
-            duty: duty(brightness, self.period),
         }
     }
 
@@ -109,5 +123,35 @@ impl Backlight {
             .filter(|&&line| lines.has(line))
             .map(|&line| lines.state(line))
             .min()
+    }
+}
+
+/// Returns whether `line` is certain to keep the panel dark, whatever the other lines do.
+fn keeps_dark<H: Hardware>(lines: &Lines<H>, line: Line) -> bool {
+    lines.has(line)
+        && lines.state(line) == State::Off
+        && (line != Line::Pwm || lines.hardware.is_pwm_held_low())
+}
+
+/// The wait since the last edge. The two gaps around a line that is tied count as the longer one.
+#[derive(Default)]
+struct Gaps {
+    edge: Option<Instant>,
+    longest: u32,
+}
+
+impl Gaps {
+    fn after(edge: Instant) -> Self {
+        Self {
+            edge: Some(edge),
+            longest: 0,
+        }
+    }
+
+    /// Returns when the line after `gap` may move.
+    fn deadline(&mut self, gap: Millis) -> Instant {
+        self.longest = self.longest.max(gap.0);
+        self.edge
+            .map_or(Instant::BOOT, |edge| edge + Millis(self.longest))
     }
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What firmware left behind.
+//! The handover from firmware, which may have left the panel on.
 //!
 //! A reading is not a fact. A pin with a pull-up reads as on, and some parts cannot be read at all.
 //! So the panel counts as lit only if a line shows that firmware meant to light it, and no line is
@@ -18,14 +18,14 @@ pub(super) struct Handover {
     pub(super) lit: bool,
     /// Firmware had VDD on, and the kernel has switched it off at some time since.
     pub(super) vdd_was_cut: bool,
-    /// Firmware turned VDD and dynamic contrast on, or has a picture on which it may be.
-    pub(super) keep_dynamic_contrast: bool,
+    /// Firmware turned VDD and dynamic contrast on.
+    pub(super) dynamic_contrast: bool,
 }
 
 /// Reads every line into `lines`, and moves none.
 pub(super) fn survey<H: Hardware>(lines: &mut Lines<H>) -> Handover {
-    let mut set_by_firmware = [false; Line::ALL.len()];
-    for line in Line::ALL {
+    let mut set_by_firmware = [false; Line::COUNT];
+    for line in Line::OWN {
         if lines.has(line) {
             let reading = lines.hardware.read(line);
             lines.assume(line, reading.state);
@@ -44,11 +44,14 @@ pub(super) fn survey<H: Hardware>(lines: &mut Lines<H>) -> Handover {
     let found = Handover {
         lit,
         vdd_was_cut: is_meant(Line::VddSupply, State::Off),
-        keep_dynamic_contrast: lines.vdd() == State::On
-            && is_meant(Line::DynamicContrast, State::On)
-            || lit && !is_off(Line::DynamicContrast),
+        dynamic_contrast: lines.vdd() == State::On && is_meant(Line::DynamicContrast, State::On)
+            || lit && lines.state(Line::DynamicContrast) == State::On,
     };
 
+    // A GPIO that reads as on may be off, so it has to be driven and waited for like one that is.
+    for line in [Line::VddEnable, Line::DynamicContrast, Line::LedEnable] {
+        lines.assume(line, lines.state(line).min(State::Unknown));
+    }
     // Where one backlight line may be on, another's "off" is not trusted with the gaps.
     if Line::BACKLIGHT
         .iter()

@@ -2,7 +2,8 @@
 
 //! What the power sequence needs from a board: lines to switch, and time.
 
-use crate::logic::units::{Instant, Micros, Millis, Nanos};
+use super::duty::Duty;
+use crate::logic::units::{Instant, Micros, Millis};
 
 /// A line to the panel that the driver switches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,11 +16,16 @@ pub(crate) enum Line {
     Vled,
     Pwm,
     LedEnable,
+    /// The `power-supply` of a separate backlight, if the driver can hold it on.
+    BacklightSupply,
 }
 
 impl Line {
-    /// Every line, in the order in which they go on.
-    pub(crate) const ALL: [Self; 6] = [
+    /// The number of lines.
+    pub(crate) const COUNT: usize = Self::BacklightSupply as usize + 1;
+
+    /// The lines in the panel's own node, in the order in which they go on.
+    pub(crate) const OWN: [Self; 6] = [
         Self::VddSupply,
         Self::VddEnable,
         Self::DynamicContrast,
@@ -31,12 +37,12 @@ impl Line {
     /// The lines of the panel's own LED driver, in the same order.
     pub(crate) const BACKLIGHT: [Self; 3] = [Self::Vled, Self::Pwm, Self::LedEnable];
 
-    /// Whether it is a regulator, which others may hold on too.
+    /// Returns whether it is a regulator, which others may hold on too.
     pub(crate) fn is_rail(self) -> bool {
-        matches!(self, Self::VddSupply | Self::Vled)
+        matches!(self, Self::VddSupply | Self::Vled | Self::BacklightSupply)
     }
 
-    /// The device tree property that provides the line.
+    /// Returns the device tree property that provides the line.
     pub(crate) fn property(self) -> &'static str {
         match self {
             Self::VddSupply => "power-supply",
@@ -45,6 +51,7 @@ impl Line {
             Self::Vled => "vled-supply",
             Self::Pwm => "pwms",
             Self::LedEnable => "led-enable-gpios",
+            Self::BacklightSupply => "the backlight's power-supply",
         }
     }
 }
@@ -79,12 +86,12 @@ pub(crate) struct Reading {
 /// What to do with a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Drive {
-    /// For the PWM this means disabled, which may leave its output at either state.
+    /// For the PWM this means disabled, which may leave its output at either level.
     Off,
     /// For every line but the PWM.
     On,
-    /// For the PWM alone. A duty of zero holds its output inactive.
-    Pulses { period: Nanos, duty: Nanos },
+    /// For the PWM alone.
+    Pulses(Duty),
 }
 
 /// A board, as the power sequence sees it. Any method may sleep.
@@ -93,38 +100,44 @@ pub(crate) enum Drive {
 pub(crate) trait Hardware {
     type Error: Copy;
 
+    /// Returns whether the board has `line`.
     fn has(&self, line: Line) -> bool;
 
-    /// Moves nothing. The answer may be missing or wrong.
+    /// Reads a line without moving it. The answer may be missing or wrong.
     fn read(&self, line: Line) -> Reading;
 
-    /// A rail goes off only if it was driven on before, and nobody else holds it.
+    /// Drives a line. A rail goes off only if it was driven on before, and nobody else holds it.
     fn drive(&mut self, line: Line, drive: Drive) -> Result<(), Self::Error>;
 
-    /// How long the line may still be rising after it was driven on.
+    /// Returns whether the PWM is held at zero duty. A controller that refuses that is disabled.
+    fn is_pwm_held_low(&self) -> bool;
+
+    /// Returns how long the line may still be rising after it was driven on.
     fn rise_time(&self, line: Line) -> Micros;
 
     /// Tells the user that `drive` failed.
     fn report(&self, line: Line, error: Self::Error);
 
     /// Tells the user how long the bridge took from VDD to `enable`.
-    fn report_slow_bridge(&self, took: Millis, limit: Millis);
+    fn report_slow_bridge(&self, took: Micros, limit: Millis);
 
+    /// Returns whether the node has a `backlight`.
     fn has_separate_backlight(&self) -> bool;
 
-    /// Whether there is one, and it is lit. Called only when a sequencer is created.
+    /// Returns whether a separate backlight is lit. Called only when a sequencer is created.
     fn is_separate_backlight_lit(&self) -> bool;
 
     /// Turns a separate backlight off. The DRM core does so while the panel is registered, so this
     /// is called only when a sequencer is created or dropped.
     fn disable_separate_backlight(&mut self);
 
+    /// Returns the time.
     fn now(&self) -> Instant;
 
-    /// Never returns early, and returns at once if `deadline` has passed.
+    /// Sleeps until `deadline`. It never returns early, and returns at once if that has passed.
     fn sleep_until(&mut self, deadline: Instant);
 
-    /// The same, for a wait that has little room before its upper bound.
+    /// Sleeps until `deadline`, for a wait that has little room before its maximum.
     fn sleep_precisely_until(&mut self, deadline: Instant) {
         self.sleep_until(deadline);
     }

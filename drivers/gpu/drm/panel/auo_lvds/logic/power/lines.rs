@@ -5,22 +5,22 @@
 use super::hardware::{Drive, Hardware, Line, State};
 use crate::logic::units::Instant;
 
-/// Nothing can be done instead of switching a line off, so that is worth trying again.
+/// There is no other way to switch a line off, so a failure is worth another attempt.
 const ATTEMPTS_TO_SWITCH_OFF: u32 = 3;
 
 /// A board's lines, with their state.
 pub(super) struct Lines<H> {
     pub(super) hardware: H,
-    states: [State; Line::ALL.len()],
+    states: [State; Line::COUNT],
     /// Lines whose last change failed, and which have had their one message.
-    failing: [bool; Line::ALL.len()],
+    failing: [bool; Line::COUNT],
 }
 
 impl<H: Hardware> Lines<H> {
     pub(super) fn new(hardware: H) -> Self {
         Self {
             hardware,
-            states: [State::Off; Line::ALL.len()],
+            states: [State::Off; Line::COUNT],
             failing: Default::default(),
         }
     }
@@ -29,7 +29,7 @@ impl<H: Hardware> Lines<H> {
         self.hardware.has(line)
     }
 
-    /// The driver's own part in the line. For an absent line that is none, so `Off`.
+    /// Returns the state in which the driver keeps the line. That is `Off` for an absent line.
     pub(super) fn state(&self, line: Line) -> State {
         self.states[line as usize]
     }
@@ -39,7 +39,7 @@ impl<H: Hardware> Lines<H> {
         self.states[line as usize] = state;
     }
 
-    /// The state at the panel, by anyone's doing. An absent line is tied on.
+    /// Returns the state at the panel, where other users of a rail count too. An absent line is on.
     pub(super) fn at_panel(&self, line: Line) -> State {
         match self.state(line) {
             _ if !self.has(line) => State::On,
@@ -55,12 +55,12 @@ impl<H: Hardware> Lines<H> {
         }
     }
 
-    /// Whether the line may be on because switching it failed.
+    /// Returns whether the line may be on because switching it failed.
     pub(super) fn is_stuck(&self, line: Line) -> bool {
         self.failing[line as usize] && self.state(line) != State::Off
     }
 
-    /// Tries once. Does nothing for an absent line.
+    /// Sets the line, with one attempt. Does nothing for an absent line.
     pub(super) fn drive(&mut self, line: Line, drive: Drive) -> Result<(), H::Error> {
         if !self.has(line) {
             return Ok(());
@@ -68,8 +68,8 @@ impl<H: Hardware> Lines<H> {
         let before = self.state(line);
         let wanted = match drive {
             Drive::On => State::On,
-            Drive::Pulses { duty, .. } if duty.0 > 0 => State::On,
-            Drive::Off | Drive::Pulses { .. } => State::Off,
+            Drive::Pulses(duty) if duty.brightness > 0 => State::On,
+            Drive::Off | Drive::Pulses(_) => State::Off,
         };
         let result = self.hardware.drive(line, drive);
         let failing = &mut self.failing[line as usize];
@@ -94,7 +94,7 @@ impl<H: Hardware> Lines<H> {
         Ok(self.hardware.now() + self.hardware.rise_time(line))
     }
 
-    /// Tries hard. A line that is stuck is not known to be off, so the next step tries again.
+    /// Sets the line, with up to three attempts. If all fail, the next step tries again.
     pub(super) fn drive_with_retries(&mut self, line: Line, drive: Drive) {
         for _ in 0..ATTEMPTS_TO_SWITCH_OFF {
             if self.drive(line, drive).is_ok() {

@@ -19,26 +19,28 @@
 //! - A line is on, off or unknown, and each step is safe for whichever an unknown one is.
 //! - Going up stops at the first failure, and undoes what it did, in order.
 //! - Going down always finishes.
-//! - VDD lingers after `unprepare`: some bridges stop LVDS only then, and a mode change is over
-//!   before VDD would fall.
+//! - The power-off is delayed after `unprepare`. Some bridges stop LVDS only then, and a mode
+//!   change is over before VDD would fall.
 
 use super::{
     backlight::Backlight,
+    backlight_supply,
+    duty::Duty,
     handover,
     hardware::{Drive, Hardware, Line, State},
     lines::Lines,
     vdd::Vdd,
 };
 use crate::logic::{
-    catalog::Delays,
-    units::{Instant, Micros, Millis, Nanos},
+    catalog::{Delays, LedDriver},
+    units::{Instant, Micros, Millis},
 };
 
 /// How long VDD stays on after `unprepare`.
 const POWER_OFF_DELAY: Millis = Millis(20);
-/// How much of the time without LVDS is kept in hand for a timer that fires a 10 ms tick late.
+/// How much of the time without LVDS is kept in reserve for a timer that fires a 10 ms tick late.
 const TIMER_MARGIN: Micros = Micros(15_000);
-/// The same for a bridge that takes a little longer than it has declared.
+/// How much is kept in reserve for a bridge that takes a little longer than before.
 const BRIDGE_MARGIN: Micros = Micros(1000);
 
 /// How far up the sequence the panel is.
@@ -76,11 +78,18 @@ pub(crate) struct Sequencer<H: Hardware> {
     vdd: Vdd,
     backlight: Backlight,
     delays: Delays,
+    /// The shortest time from `prepare` to LVDS, as the device tree declares it.
     link_delay: Micros,
+    /// The longest time from `prepare` to `enable` that has been measured.
+    bridge_delay: Micros,
+    /// Whether the supply of a separate backlight is to be held on.
+    holds_backlight_supply: bool,
 
     stage: Stage,
     /// Whether the bridge has prepared the panel, and so will unprepare it.
     prepared: bool,
+    /// When `prepare` returned, until the `enable` after it.
+    prepared_at: Option<Instant>,
     halt: Option<Halt>,
     dynamic_contrast: bool,
 
@@ -98,7 +107,6 @@ impl<H: Hardware> Sequencer<H> {
     pub(crate) fn hand_over(
         hardware: H,
         delays: &Delays,
-        pwm_period: Nanos,
         quiet_since: Instant,
     ) -> Result<Self, H::Error> {
         let now = hardware.now();
@@ -110,14 +118,16 @@ impl<H: Hardware> Sequencer<H> {
                 latency: Micros(0),
             },
             backlight: Backlight {
-                period: pwm_period,
-                brightness: 0,
+                duty: Duty::ZERO,
                 off_at: None,
             },
             delays: *delays,
             link_delay: Micros(0),
+            bridge_delay: Micros(0),
+            holds_backlight_supply: false,
             stage: Stage::Off,
             prepared: false,
+            prepared_at: None,
             halt: None,
             dynamic_contrast: false,
             link_changed_at: now,
@@ -144,27 +154,37 @@ impl<H: Hardware> Sequencer<H> {
                 this.vdd.risen_at = now + this.lines.hardware.rise_time(Line::VddSupply);
             }
         }
-        if !found.keep_dynamic_contrast {
+        if !found.lit || this.lines.state(Line::DynamicContrast) == State::Off {
             this.lines
                 .drive_with_retries(Line::DynamicContrast, Drive::Off);
         }
-        this.dynamic_contrast = this.lines.state(Line::DynamicContrast) == State::On;
+        this.dynamic_contrast = found.dynamic_contrast;
         Ok(this)
     }
 
     /// Sets what only the identified panel can tell. Moves no line.
-    pub(crate) fn configure(&mut self, delays: &Delays, pwm_period: Nanos, brightness: u8) {
-        (
-            self.delays,
-            self.backlight.period,
-            self.backlight.brightness,
-        ) = (*delays, pwm_period, brightness);
+    pub(crate) fn configure(
+        &mut self,
+        delays: &Delays,
+        led_driver: Option<&LedDriver>,
+        brightness: u8,
+    ) {
+        self.delays = *delays;
+        let min_percent = led_driver.map_or(0, |led| led.min_duty_percent);
+        self.backlight.duty = Duty {
+            brightness,
+            min_percent,
+        };
+        self.holds_backlight_supply = led_driver.is_some() && self.lines.has(Line::BacklightSupply);
+        if self.holds_backlight_supply {
+            backlight_supply::adopt(&mut self.lines, self.stage == Stage::LvdsOn);
+        }
         if self.stage != Stage::LvdsOn {
             self.disable_backlight();
         }
     }
 
-    /// Declares the least time that the bridge takes from `prepare` to LVDS.
+    /// Declares the shortest time that the bridge takes from `prepare` to LVDS.
     pub(crate) fn set_link_delay(&mut self, delay: Micros) {
         self.link_delay = delay;
     }
@@ -173,16 +193,25 @@ impl<H: Hardware> Sequencer<H> {
         &self.lines.hardware
     }
 
+    pub(crate) fn hardware_mut(&mut self) -> &mut H {
+        &mut self.lines.hardware
+    }
+
+    /// Returns whether a separate backlight may be lit from a supply that the driver holds on.
+    pub(crate) fn is_holding_backlight_supply(&self) -> bool {
+        self.stage == Stage::LvdsOn && backlight_supply::is_held(&self.lines)
+    }
+
     pub(crate) fn stage(&self) -> Stage {
         self.stage
     }
 
-    /// Whether the panel has a backlight of its own, and that is on.
+    /// Returns whether the panel has a backlight of its own, and that is on.
     pub(crate) fn is_lit(&self) -> bool {
         Backlight::is_lit(&self.lines)
     }
 
-    /// Whether firmware's picture is showing, and no bridge has taken charge of it.
+    /// Returns whether firmware's picture is showing, and no bridge has taken charge of it.
     pub(crate) fn is_in_handover(&self) -> bool {
         self.stage == Stage::LvdsOn && !self.prepared
     }
@@ -191,12 +220,12 @@ impl<H: Hardware> Sequencer<H> {
         self.dynamic_contrast
     }
 
-    /// Whether the panel has power, by anyone's doing.
+    /// Returns whether the panel has power, whoever switched it on.
     pub(crate) fn vdd(&self) -> State {
         self.lines.vdd()
     }
 
-    /// Runs `read` in a power cycle of its own. For a panel that is off.
+    /// Runs `read` in a power cycle of its own. The panel must be off.
     pub(crate) fn pulse_vdd<T>(&mut self, read: impl FnOnce() -> T) -> Result<T, H::Error> {
         let holds_supply = self.lines.state(Line::VddSupply) == State::On;
         self.vdd
@@ -215,10 +244,11 @@ impl<H: Hardware> Sequencer<H> {
     pub(crate) fn prepare(&mut self) -> Result<(), H::Error> {
         if let Stage::DelayedOff(deadline) = self.stage {
             let now = self.now();
-            if now < deadline && now + self.link_delay <= self.link_needed_by() - BRIDGE_MARGIN {
+            let lvds_at = now + self.link_delay.max(self.bridge_delay);
+            if now < deadline && lvds_at <= self.link_needed_by() - BRIDGE_MARGIN {
                 self.stage = Stage::Powered;
             } else {
-                self.cut();
+                self.switch_vdd_off();
             }
         }
         if self.stage == Stage::Off {
@@ -227,12 +257,21 @@ impl<H: Hardware> Sequencer<H> {
             self.vdd.raise(&mut self.lines)?;
         }
         self.prepared = true;
+        if self.dynamic_contrast && self.lines.state(Line::DynamicContrast) != State::On {
+            // A failure has been reported, and is no reason to stay dark.
+            let _ = self.set_dynamic_contrast(true);
+        }
         if self.stage != Stage::LvdsOn {
-            let least = self.delays.vdd_on_to_lvds_on.min;
+            backlight_supply::release_before_lvds(&mut self.lines, &self.delays);
+        }
+        let lvds_at = self.vdd.risen_at + self.delays.vdd_on_to_lvds_on.min;
+        // Firmware's picture needs no wait, unless VDD's switch has only now been driven.
+        if self.stage != Stage::LvdsOn || self.vdd.risen_at != Instant::BOOT {
             self.lines
                 .hardware
-                .sleep_precisely_until(self.vdd.risen_at + least - self.link_delay);
+                .sleep_precisely_until(lvds_at - self.link_delay);
         }
+        self.prepared_at = Some(self.now());
         Ok(())
     }
 
@@ -244,10 +283,12 @@ impl<H: Hardware> Sequencer<H> {
         self.stage = Stage::LvdsOn;
         self.link_changed_at = self.now();
         self.time_bridge();
-        if self.has_separate_backlight() {
-            self.sleep_until(self.backlight_allowed_at());
-        }
-        self.update_backlight().map_err(|error| {
+        let result = if self.has_separate_backlight() {
+            self.await_separate_backlight()
+        } else {
+            self.update_backlight()
+        };
+        result.map_err(|error| {
             // The DRM core skips `disable` after a failed `enable`, so its wait has to be here.
             self.disable();
             EnableError::Line(error)
@@ -257,12 +298,13 @@ impl<H: Hardware> Sequencer<H> {
     /// Turns the backlight off, and returns when the bridge may stop LVDS.
     pub(crate) fn disable(&mut self) {
         self.disable_backlight();
+        let separate_off_at = backlight_supply::release(&mut self.lines, &self.delays);
         if self.stage != Stage::LvdsOn {
             return;
         }
         self.stage = Stage::Powered;
         if self.has_separate_backlight() {
-            self.backlight.off_at = Some(self.now());
+            self.backlight.off_at = Some(separate_off_at);
         }
         if let Some(edge) = self.backlight.off_at {
             self.sleep_until(edge + self.delays.backlight_off_to_lvds_off.min);
@@ -270,7 +312,7 @@ impl<H: Hardware> Sequencer<H> {
         self.link_changed_at = self.now();
     }
 
-    /// Lets VDD linger, or switches it off if there is no time for that.
+    /// Starts the delayed power-off, or switches VDD off now if there is no time for a delay.
     pub(crate) fn unprepare(&mut self) {
         self.disable();
         self.prepared = false;
@@ -282,45 +324,55 @@ impl<H: Hardware> Sequencer<H> {
             Stage::Powered if self.halt.is_none() && now < deadline => {
                 self.stage = Stage::DelayedOff(deadline);
             }
-            _ => self.cut(),
+            _ => self.switch_vdd_off(),
         }
     }
 
-    /// Ends the lingering if it is due; otherwise tells when it will be.
+    /// Switches VDD off if the delayed power-off is due, or else returns when it will be.
     pub(crate) fn expire(&mut self) -> Option<Instant> {
         match self.stage {
             Stage::DelayedOff(deadline) if self.now() < deadline => return Some(deadline),
-            Stage::DelayedOff(_) => self.cut(),
+            Stage::DelayedOff(_) => self.switch_vdd_off(),
             _ => {}
         }
         None
     }
 
-    /// Goes as far down as the bridge allows. If it has yet to unprepare, that will not linger.
+    /// Goes as far down as the bridge allows. A later `unprepare` switches VDD off at once.
+    ///
+    /// If [`Self::is_holding_backlight_supply`], the caller must have disabled that backlight.
     pub(crate) fn halt(&mut self, halt: Halt) {
         self.halt = Some(halt);
         if self.prepared {
             self.disable_backlight();
+            backlight_supply::release(&mut self.lines, &self.delays);
         } else {
             self.power_down();
         }
     }
 
-    /// Undoes [`Self::halt`].
-    pub(crate) fn resume(&mut self) -> Result<(), H::Error> {
+    /// Undoes [`Self::halt`]. Returns whether the caller must enable the separate backlight again,
+    /// because the bridge has left the panel enabled throughout.
+    pub(crate) fn resume(&mut self) -> Result<bool, H::Error> {
         if self.halt.take() == Some(Halt::Hibernation) {
             self.vdd.off_at = None;
         }
-        self.update_backlight()
+        if self.holds_backlight_supply
+            && self.stage == Stage::LvdsOn
+            && !self.is_holding_backlight_supply()
+        {
+            return self.await_separate_backlight().map(|()| true);
+        }
+        self.update_backlight().map(|()| false)
     }
 
-    /// Takes effect now if the panel is enabled, or else when it is.
+    /// Sets the brightness. It takes effect now if the panel is enabled, or else when it is.
     pub(crate) fn set_brightness(&mut self, brightness: u8) -> Result<(), H::Error> {
-        self.backlight.brightness = brightness;
+        self.backlight.duty.brightness = brightness;
         self.update_backlight()
     }
 
-    /// Takes effect now if VDD is on, or else when it is.
+    /// Sets DCR_EN. It takes effect now if VDD is on, or else when it is.
     pub(crate) fn set_dynamic_contrast(&mut self, on: bool) -> Result<(), H::Error> {
         if self.stage != Stage::Off {
             self.sleep_until(self.vdd.risen_at);
@@ -336,8 +388,8 @@ impl<H: Hardware> Sequencer<H> {
     fn power_up(&mut self) -> Result<(), H::Error> {
         // Another try at any line that was stuck last time.
         self.disable_backlight();
-        if Line::ALL.iter().any(|&line| self.lines.is_stuck(line)) {
-            self.cut();
+        if Line::OWN.iter().any(|&line| self.lines.is_stuck(line)) {
+            self.switch_vdd_off();
         }
         // The kernel that loaded the image may have had the panel on.
         if self.halt == Some(Halt::Hibernation) {
@@ -350,29 +402,40 @@ impl<H: Hardware> Sequencer<H> {
         self.stage = Stage::Powered;
         self.link_changed_at = self.now();
         self.vdd.risen_at = self.vdd.risen_at.max(self.link_changed_at);
-        if self.dynamic_contrast {
-            // Reported already, and no reason to stay dark.
-            let _ = self.set_dynamic_contrast(true);
-        }
         Ok(())
     }
 
-    /// The whole way down, with nothing left to do later.
+    /// Goes the whole way down, and leaves nothing to do later.
     fn power_down(&mut self) {
         self.disable();
         if let Stage::DelayedOff(deadline) = self.stage {
             self.sleep_until(deadline);
         }
-        self.cut();
+        self.switch_vdd_off();
     }
 
-    fn cut(&mut self) {
+    fn switch_vdd_off(&mut self) {
         self.vdd.switch_off(&mut self.lines, false);
         self.stage = Stage::Off;
         self.is_timing_bridge = false;
     }
 
+    /// Returns when a separate backlight may start.
+    fn await_separate_backlight(&mut self) -> Result<(), H::Error> {
+        let earliest = self.backlight_allowed_at();
+        if self.holds_backlight_supply {
+            backlight_supply::hold(&mut self.lines, &self.delays, earliest)?;
+        }
+        self.sleep_until(earliest);
+        Ok(())
+    }
+
     fn time_bridge(&mut self) {
+        if let Some(prepared_at) = self.prepared_at.take() {
+            self.bridge_delay = self
+                .bridge_delay
+                .max(self.link_changed_at.since(prepared_at));
+        }
         let limit = self.delays.vdd_on_to_lvds_on.max;
         let is_late = self.link_changed_at > self.vdd.risen_at + limit;
         if core::mem::take(&mut self.is_timing_bridge) && is_late && !self.bridge_reported {
@@ -383,7 +446,8 @@ impl<H: Hardware> Sequencer<H> {
     }
 
     fn update_backlight(&mut self) -> Result<(), H::Error> {
-        if self.stage == Stage::LvdsOn && self.backlight.brightness > 0 && self.halt.is_none() {
+        if self.stage == Stage::LvdsOn && self.backlight.duty.brightness > 0 && self.halt.is_none()
+        {
             let earliest = self.backlight_allowed_at();
             self.backlight
                 .enable(&mut self.lines, &self.delays, earliest)
@@ -398,7 +462,7 @@ impl<H: Hardware> Sequencer<H> {
         let rest = match self.halt {
             // Some PWM drivers refuse to suspend while enabled, even at zero duty.
             Some(Halt::Suspend | Halt::Hibernation) => Drive::Off,
-            Some(Halt::Shutdown) | None => self.backlight.pulses(0),
+            Some(Halt::Shutdown) | None => Drive::Pulses(Duty::ZERO),
         };
         self.lines.drive_with_retries(Line::Pwm, rest);
     }
@@ -407,7 +471,7 @@ impl<H: Hardware> Sequencer<H> {
         self.link_changed_at + self.delays.lvds_on_to_backlight_on.min
     }
 
-    /// The last moment at which VDD may still be on without LVDS.
+    /// Returns the last moment at which VDD may still be on without LVDS.
     fn link_needed_by(&self) -> Instant {
         self.link_changed_at + self.delays.lvds_off_to_vdd_off.max
     }

@@ -18,7 +18,7 @@ pub(super) struct Vdd {
 }
 
 impl Vdd {
-    /// Waits for the off time, and tells whether VDD was off, or may have been.
+    /// Switches VDD on after the off time. Returns whether it was off, or may have been.
     pub(super) fn switch_on<H: Hardware>(
         &mut self,
         lines: &mut Lines<H>,
@@ -26,7 +26,7 @@ impl Vdd {
     ) -> Result<bool, H::Error> {
         let asked_at = lines.hardware.now();
         let was_on = lines.vdd() == State::On;
-        self.latency = Micros(lines.hardware.now().since(asked_at).0.saturating_mul(1000));
+        self.latency = lines.hardware.now().since(asked_at);
         if !was_on {
             let edge = self.off_at.unwrap_or(lines.hardware.now());
             lines.hardware.sleep_until(edge + off_time);
@@ -44,7 +44,7 @@ impl Vdd {
         Ok(())
     }
 
-    /// DCR_EN is an input of the panel, so it goes first.
+    /// Switches VDD off. DCR_EN is an input of the panel, so it goes first.
     pub(super) fn switch_off<H: Hardware>(&mut self, lines: &mut Lines<H>, keep_supply: bool) {
         let was_off = lines.vdd() == State::Off;
         lines.switch_off(Line::DynamicContrast);

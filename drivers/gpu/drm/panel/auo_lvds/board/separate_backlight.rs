@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The backlight device in the `backlight` property, and what its node says about its pins.
+
+use super::{
+    log,
+    rail::{self, Rail},
+};
+use crate::{
+    abstractions::{backlight::BacklightDevice, of},
+    logic::{
+        detect::profile::Profile,
+        power::{
+            duty::periods,
+            wiring::{Vled, Wiring},
+        },
+        units::{Millis, Nanos},
+    },
+};
+use kernel::{
+    c_str,
+    device::{
+        property::{FwNode, NArgs},
+        Bound, Device,
+    },
+    prelude::*,
+};
+
+/// A backlight that another driver controls.
+pub(super) struct SeparateBacklight {
+    pub(super) device: BacklightDevice,
+    has_enable_gpios: bool,
+    period: Option<Nanos>,
+    /// The gaps between its PWM and its enable pin, if it has both: going on, and going off.
+    pub(super) gaps: Option<[Millis; 2]>,
+    /// The node's `power-supply`.
+    pub(super) supply: Option<Rail>,
+}
+
+impl SeparateBacklight {
+    /// Finds the device, if the panel's node has a `backlight`.
+    pub(super) fn get_optional(dev: &Device<Bound>) -> Result<Option<Self>> {
+        let device =
+            BacklightDevice::get_optional(dev).map_err(log::unavailable(dev, "backlight"))?;
+        let node = dev
+            .fwnode()
+            .and_then(|own| of::find_reference(own, c_str!("backlight")));
+        Ok(device.zip(node).map(|(device, node)| {
+            // The device exists, so its driver has its supply or does not use it. If the supply
+            // cannot be had, the backlight still works.
+            let supply = Rail::of_node(dev, &node, rail::POWER).ok().flatten();
+            let has = |name| node.property_present(name);
+            let delay = |name| Millis(node.property_read(name).optional().unwrap_or(0));
+            let has_enable_gpios = has(c_str!("enable-gpios")) || has(c_str!("enable-gpio"));
+            let gaps = (has_enable_gpios && has(c_str!("pwms"))).then(|| {
+                [
+                    delay(c_str!("post-pwm-on-delay-ms")),
+                    delay(c_str!("pwm-off-delay-ms")),
+                ]
+            });
+            Self {
+                device,
+                has_enable_gpios,
+                period: period(&node),
+                gaps,
+                supply,
+            }
+        }))
+    }
+
+    /// Returns what switches its supply. `vdd` is the panel's `power-supply`.
+    pub(super) fn vled(&self, vdd: Option<&Rail>) -> Vled {
+        let has_own_switch = self.supply.as_ref().is_some_and(|supply| {
+            supply.chain.switch.is_some()
+                && !vdd.is_some_and(|vdd| supply.chain.has_switch_of(&vdd.chain))
+        });
+        Vled::of_separate_backlight(has_own_switch, self.has_enable_gpios)
+    }
+
+    /// Warns of each value in its node that does not suit the panel.
+    pub(super) fn check(&self, dev: &Device, profile: &Profile, wiring: &Wiring) {
+        if let Some((period, allowed)) = self.period.zip(profile.pwm()) {
+            if !periods(allowed).contains(period) {
+                log::warn(
+                    dev,
+                    format_args!(
+                        "backlight: its pwms period is {} ns ({} Hz), the panel allows {} to {} Hz",
+                        period.0,
+                        1_000_000_000 / period.0.max(1),
+                        allowed.min.0,
+                        allowed.max.0
+                    ),
+                );
+            }
+        }
+        let Some(led_driver) = &profile.led_driver else {
+            return;
+        };
+
+        // Not an error, because a converter may lie between. A low voltage is usually a placeholder.
+        let (voltage, max) = (
+            self.supply
+                .as_ref()
+                .and_then(|supply| supply.voltage().ok()?),
+            led_driver.vled.allowed.max,
+        );
+        if let Some(found) = voltage.filter(|&found| found > max) {
+            log::warn(
+                dev,
+                format_args!("backlight: its power-supply delivers {} mV, the panel's VLED allows at most {} mV", found.0, max.0),
+            );
+        }
+
+        // What an unlisted panel needs is not known.
+        let delays = &profile.delays;
+        let (on, off) = (
+            delays.pwm_on_to_led_en_on.min.0,
+            delays.led_en_off_to_pwm_off.min.0,
+        );
+        let properties = match wiring
+            .lacks_gaps(delays)
+            .map(|lacks| lacks && profile.part.is_some())
+        {
+            [true, true] => "post-pwm-on-delay-ms and pwm-off-delay-ms",
+            [true, false] => "post-pwm-on-delay-ms",
+            [false, true] => "pwm-off-delay-ms",
+            [false, false] => return,
+        };
+        log::warn(dev, format_args!("backlight: the panel needs {on} ms before LED_EN and {off} ms after it; set {properties}"));
+    }
+}
+
+/// Returns the period in the `pwms` of `node`.
+fn period(node: &FwNode) -> Option<Nanos> {
+    let pwm = node
+        .property_get_reference_args(c_str!("pwms"), NArgs::Prop(c_str!("#pwm-cells")), 0)
+        .ok()?;
+    // The period comes after the channel, if there is one.
+    let ([_, period, ..] | [period]) = pwm.as_slice() else {
+        return None;
+    };
+    Some(Nanos(u32::try_from(*period).unwrap_or(u32::MAX)))
+}

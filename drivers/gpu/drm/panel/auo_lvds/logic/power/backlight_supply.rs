@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The supply of a separate backlight, for a panel that has its own LED driver.
+//!
+//! `pwm-backlight` starts its PWM before its supply, and stops the PWM after it. The datasheets
+//! want the reverse. So the driver is a second user of that supply, and holds it on from before the
+//! backlight starts until after it stops.
+
+use super::{
+    hardware::{Drive, Hardware, Line, State},
+    lines::Lines,
+};
+use crate::logic::{
+    catalog::{Delays, WaitsAt},
+    units::Instant,
+};
+
+const SUPPLY: Line = Line::BacklightSupply;
+
+/// Returns whether the driver may be holding the supply on.
+pub(super) fn is_held<H: Hardware>(lines: &Lines<H>) -> bool {
+    lines.state(SUPPLY) != State::Off
+}
+
+/// Holds a supply that firmware left on, so that it goes off in order. Moves no line.
+pub(super) fn adopt<H: Hardware>(lines: &mut Lines<H>, is_lit: bool) {
+    let reading = lines.hardware.read(SUPPLY);
+    if reading.state == State::On && (is_lit || reading.set_by_firmware) {
+        // A failure has been reported, and the next `hold` tries again.
+        let _ = lines.drive(SUPPLY, Drive::On);
+    }
+}
+
+/// Lets go of an adopted supply, if it must be off when LVDS starts.
+pub(super) fn release_before_lvds<H: Hardware>(lines: &mut Lines<H>, delays: &Delays) {
+    if delays.waits_at == WaitsAt::Vled {
+        lines.switch_off(SUPPLY);
+    }
+}
+
+/// Switches the supply on, and returns when the backlight may start its PWM.
+///
+/// `earliest` is the end of the long wait after LVDS.
+pub(super) fn hold<H: Hardware>(
+    lines: &mut Lines<H>,
+    delays: &Delays,
+    earliest: Instant,
+) -> Result<(), H::Error> {
+    if delays.waits_at == WaitsAt::Vled {
+        lines.hardware.sleep_until(earliest);
+    }
+    let risen_at = lines.raise(SUPPLY, Drive::On)?;
+    lines
+        .hardware
+        .sleep_until(risen_at + delays.vled_on_to_pwm_on.min);
+    Ok(())
+}
+
+/// Lets go of the supply after the backlight has stopped. Returns the edge from which the wait
+/// before LVDS stops is counted.
+pub(super) fn release<H: Hardware>(lines: &mut Lines<H>, delays: &Delays) -> Instant {
+    let stopped_at = lines.hardware.now();
+    if is_held(lines) {
+        lines
+            .hardware
+            .sleep_until(stopped_at + delays.pwm_off_to_vled_off.min);
+        lines.switch_off(SUPPLY);
+    }
+    match delays.waits_at {
+        WaitsAt::LedEnable => stopped_at,
+        WaitsAt::Vled => lines.hardware.now(),
+    }
+}
