@@ -8,8 +8,8 @@ PANEL ?= b101ew05
 module := drivers/gpu/drm/panel/auo_lvds/panel_auo_lvds.ko
 kbuild = $(MAKE) -C $(KDIR) M=$(CURDIR)
 
-.PHONY: all modules modules_install install clean debian in-tree deb demo test test-kernels stress \
-	test-weston bench clean-cache help kernel-tree
+.PHONY: all modules modules_install install clean debian in-tree deb demo check list-tests test \
+	test-kernels test-packaging test-weston stress bench clean-cache help kernel-tree
 
 all: modules
 
@@ -33,17 +33,26 @@ in-tree: kernel-tree ## Copy driver and binding into the kernel source in KDIR
 deb: ## Build the DKMS package in out/
 	scripts/build-deb out
 
-demo: ## Light PANEL on an emulated board, and judge its pins
+demo: ## Light PANEL on an emulated board, and check its pins
 	@scripts/in-root scripts/run demo $(PANEL)
 
-test: ## Run lints, host tests and guest tests; ONLY=name picks guest tests
+check: ## Run formatting, clippy and the tests that need no kernel; needs no root
+	@scripts/check
+
+list-tests: ## List the guest tests, whose names ONLY= takes; needs no root
+	@cargo run --quiet --locked --package system-tests --bin suite -- --list | sed -n 's/: test$$//p'
+
+test: ## Run all lints, the tests on the PC and the guest tests; ONLY=name picks guest tests
 	@scripts/in-root scripts/run test $(ONLY)
 
 test-kernels: ## Boot every supported series, and run the model and removal tests on each
 	@scripts/in-root scripts/run kernels
 
-stress: ## Run the race tests at full length
+stress: ## Run the race and fault tests at full length
 	@scripts/in-root scripts/run stress
+
+test-packaging: ## Run the slow variations of installing the driver
+	@scripts/in-root scripts/run packaging
 
 test-weston: ## Run the Weston test
 	@scripts/in-root scripts/run weston

@@ -49,3 +49,49 @@ patiently() {
 		sleep 2
 	done
 }
+
+# count COMMAND...: run a test runner, and add its closing lines to $results. A runner
+# that fails without such a line counts as one failed test.
+results=
+count() {
+	local output
+	output=$(mktemp)
+	if ! "$@" 2>&1 | tee "$output" && ! grep -q '^test result: FAILED' "$output"; then
+		results+=$'test result: FAILED. 0 passed; 1 failed; 0 ignored\n'
+	fi
+	results+=$(grep '^test result: ' "$output" || true)$'\n'
+	rm "$output"
+}
+
+# lint NAME COMMAND...: run a linter as one test, and show its output only if it fails.
+lint() {
+	local output
+	if output=$("${@:2}" 2>&1); then
+		echo "lint $1 ... ok"
+		results+=$'test result: ok. 1 passed; 0 failed; 0 ignored\n'
+	else
+		printf 'lint %s ... FAILED\n%s\n' "$1" "$output" | cut -c1-300
+		results+=$'test result: FAILED. 0 passed; 1 failed; 0 ignored\n'
+	fi
+}
+
+# Prints the sum of $results. Fails if a test failed, or if none ran.
+finish() {
+	awk '{ passed += $4; failed += $6; skipped += $8 }
+		END {
+			if (skipped) printf "%d skipped: each is marked \"ignored\" above\n", skipped
+			printf "%d passed, %d failed\n", passed, failed
+			exit failed > 0 || passed == 0
+		}' <<<"$results"
+}
+
+# The checks that need only Rust. Arguments go to the runner of the logic tests.
+check_on_pc() {
+	local sources
+	mapfile -t sources < <(scripts/list-sources drivers samples | grep '\.rs$')
+	lint rustfmt-driver rustfmt --check --edition 2021 "${sources[@]}"
+	lint rustfmt cargo fmt --all --check
+	lint clippy cargo clippy --quiet --locked --workspace --all-targets -- -D warnings
+	count cargo test --quiet --locked --no-fail-fast --package lvds-check -- --format pretty
+	count cargo test --quiet --locked --package logic-tests -- --format pretty "$@"
+}
