@@ -74,7 +74,7 @@ brightness() { echo "$1" >$BACKLIGHT/brightness; }
 # Prints whether a command worked, where either answer is a result.
 try() { if "$@" 2>&1; then echo worked; else echo refused; fi; }
 
-# Has the host save the screen, and waits until it has.
+# Has the PC save the screen, and waits until it has.
 screenshot() (
 	# In an idle guest, counted time would jump ahead by hours meanwhile.
 	yes >/dev/null &

@@ -20,6 +20,23 @@ bool board_is_suspended(void)
 	return suspended;
 }
 
+/* These show that a test notices a crash or a warning. */
+static int oops(const char *value, const struct kernel_param *parameter)
+{
+	return *(int *)parameter->arg;
+}
+
+static int warn(const char *value, const struct kernel_param *parameter)
+{
+	WARN_ON(value);
+	return 0;
+}
+
+static const struct kernel_param_ops oops_ops = { .set = oops };
+module_param_cb(oops, &oops_ops, NULL, 0200);
+static const struct kernel_param_ops warn_ops = { .set = warn };
+module_param_cb(warn, &warn_ops, NULL, 0200);
+
 static int board_probe(struct platform_device *pdev)
 {
 	struct device *board = &pdev->dev;

@@ -64,7 +64,7 @@ struct lvds {
 	struct drm_bridge *panel;
 };
 
-/* NULL for a format that a panel with three data pairs cannot show. */
+/* NULL for a format that is not LVDS. */
 static const char *data_mapping(u32 bus_format)
 {
 	switch (bus_format) {
@@ -72,6 +72,8 @@ static const char *data_mapping(u32 bus_format)
 		return "jeida-18";
 	case MEDIA_BUS_FMT_RGB888_1X7X4_JEIDA:
 		return "jeida-24";
+	case MEDIA_BUS_FMT_RGB888_1X7X4_SPWG:
+		return "vesa-24";
 	default:
 		return NULL;
 	}

@@ -27,6 +27,9 @@ static int line_get(struct gpio_chip *chip, unsigned int offset)
 {
 	if (board_lists(chip->parent, "test,unreadable", PIN_SWITCH + offset))
 		return -EIO;
+	/* A pad whose receiver is off. */
+	if (board_lists(chip->parent, "test,reads-low", PIN_SWITCH + offset))
+		return 0;
 	return line_call(offset, "get") ?: pin_is_high(PIN_SWITCH + offset);
 }
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * VDD, VLED and VEDID. Each starts at its node's least voltage, and does not
+ * VDD, VLED and VEDID. Each starts at its node's minimum voltage, and does not
  * know its voltage if the node gives none.
  */
 

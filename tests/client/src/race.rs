@@ -59,7 +59,7 @@ pub fn run(display: &Display, seed: u64, cycles: u32) -> Result<()> {
         let cycled = (0..2 * cycles).try_for_each(|step| {
             match rng.u8(..6) {
                 0 => {}
-                // Around the time at which a lingering VDD falls.
+                // Around the time of the delayed power-off.
                 1 | 2 => thread::sleep(Duration::from_micros(rng.u64(15_000..25_000))),
                 _ => pause(&mut rng),
             }

@@ -2,8 +2,8 @@
 
 //! A guest: kernel, board, device tree and programs.
 
-use crate::{outcome::Outcome, qemu, shell};
-use anyhow::Result;
+use crate::{outcome::Outcome, panel_source, qemu, shell};
+use anyhow::{ensure, Result};
 use std::{
     fmt::Write,
     fs,
@@ -50,7 +50,31 @@ impl Kernel {
         }
     }
 
-    /// Whether the module may go once it has bound a panel. Older hosts take no reference to one,
+    /// Builds this kernel, its modules and its guests' programs, unless this run has done so.
+    pub fn prepare(self) -> Result<()> {
+        let mut command = Command::new(if self == Self::Debian {
+            "scripts/build-client"
+        } else {
+            "scripts/build-guest"
+        });
+        command.arg(if self == Self::Debian {
+            self.debian_arch()
+        } else {
+            self.name()
+        });
+        let status = command
+            .current_dir("/src")
+            .env_remove("MAKEFLAGS")
+            .status()?;
+        ensure!(
+            status.success(),
+            "cannot prepare the '{}' guest",
+            self.name()
+        );
+        Ok(())
+    }
+
+    /// Whether the module may go once it has bound a panel. Older bridges take no reference to one,
     /// and newer ones have not been read.
     pub fn can_unload(self) -> bool {
         let release = format!(
@@ -85,6 +109,7 @@ pub struct Guest {
     directory: PathBuf,
     device_tree: String,
     kernel_arguments: String,
+    qemu_arguments: Vec<&'static str>,
     userland: Vec<&'static str>,
     icount_shift: Option<u8>,
     scans_for_leaks: bool,
@@ -92,7 +117,7 @@ pub struct Guest {
 }
 
 impl Guest {
-    /// The kernel's usual board, with the example device tree of `model`.
+    /// The kernel's usual board, with a panel node for `model`.
     pub fn new(kernel: Kernel, model: &str) -> Self {
         Self {
             board: if kernel == Kernel::Imx6ul {
@@ -105,6 +130,7 @@ impl Guest {
             directory: Path::new("/cache/guest").join(kernel.name()),
             device_tree: String::new(),
             kernel_arguments: "drm_kms_helper.fbdev_emulation=0".into(),
+            qemu_arguments: Vec::new(),
             userland: vec!["base"],
             icount_shift: Some(1),
             scans_for_leaks: false,
@@ -169,6 +195,12 @@ impl Guest {
         self
     }
 
+    /// Adds a device to the emulated machine.
+    pub fn device(mut self, device: &'static str) -> Self {
+        self.qemu_arguments.extend(["-device", device]);
+        self
+    }
+
     /// Adds one of the sets of programs in `scripts/build-userland`.
     pub fn userland(mut self, name: &'static str) -> Self {
         self.userland.push(name);
@@ -183,7 +215,7 @@ impl Guest {
         }
     }
 
-    /// Two CPUs, each in a thread of its own. Guest time is then real time, host stalls included.
+    /// Two CPUs, each in a thread of its own. Guest time is then real time, including the PC's stalls.
     pub fn on_two_cpus(self) -> Self {
         Self {
             icount_shift: None,
@@ -217,6 +249,7 @@ impl Guest {
 
     /// Runs `script` and nothing else, however that ends.
     pub fn run_unchecked(&self, script: &str) -> Result<Outcome> {
+        self.kernel.prepare()?;
         let scratch = tempfile::tempdir()?;
         self.assemble(scratch.path(), script)?;
         let (console, pictures) = qemu::run(self.qemu(), scratch.path(), self.timeout)?;
@@ -228,19 +261,16 @@ impl Guest {
     }
 
     fn assemble(&self, scratch: &Path, script: &str) -> Result<()> {
-        let machine = if self.is_imx6ul() {
-            "imx6ul"
-        } else {
-            "virt"
-        };
+        let machine = if self.is_imx6ul() { "imx6ul" } else { "virt" };
         let board = if self.board == Board::Encoder {
             "imx6ul-encoder"
         } else {
             "virtual-board"
         };
-        let source = [machine, board, &format!("panels/{}", self.model)]
+        let source = [machine, board]
             .map(|file| format!("#include \"{file}.dtsi\"\n"))
             .concat()
+            + &panel_source(&self.model)?
             + &self.device_tree;
         let spare_cpu = if self.is_imx6ul() || self.icount_shift.is_none() {
             ""
@@ -301,7 +331,7 @@ impl Guest {
             ]);
             "ttyAMA0"
         };
-        // Counting instructions makes guest time independent of the host's load, and sleeps free.
+        // Counting instructions makes guest time independent of the PC's load, and sleeps free.
         if let Some(shift) = self.icount_shift {
             qemu.args(["-icount", &format!("shift={shift},sleep=off")]);
         } else {
@@ -326,6 +356,7 @@ impl Guest {
             "console={console} {BOOT_OPTIONS} {skipped} {leaks} {}",
             self.kernel_arguments
         );
+        qemu.args(&self.qemu_arguments);
         qemu.args(["-m", memory, "-rtc", "clock=vm", "-append", &arguments])
             .args(["-dtb", "board.dtb", "-initrd", "initramfs", "-kernel"])
             .arg(self.directory.join("Image"));

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The traced pins, and the check's verdict on them.
+//! The traced pins, and `lvds-check`'s verdict on them.
 
 use crate::outcome::time_of;
 use anyhow::Result;
@@ -13,6 +13,7 @@ pub struct Pins {
     marks: Vec<(String, Nanos)>,
     end: Nanos,
     datasheet: Datasheet,
+    tied: Vec<Channel>,
 }
 
 impl Pins {
@@ -32,6 +33,7 @@ impl Pins {
             marks: trace.lines().filter_map(mark).collect(),
             end,
             datasheet: panel.parse()?,
+            tied: Vec::new(),
         })
     }
 
@@ -43,16 +45,10 @@ impl Pins {
         }
     }
 
-    pub fn with_separate_backlight(self) -> Self {
-        Self {
-            datasheet: self.datasheet.with_separate_backlight(),
-            ..self
-        }
-    }
-
-    /// For a guest in real time, which the host may stall for longer than any upper bound.
+    /// For a guest in real time, which the PC may stall for longer than any upper bound.
     pub fn without_upper_bounds(mut self) -> Self {
         let datasheet = &mut self.datasheet;
+        let sequence = &mut datasheet.sequence;
         let gaps = datasheet.led_driver.iter_mut().flat_map(|led| {
             [
                 &mut led.vled_on_to_pwm_on,
@@ -62,8 +58,8 @@ impl Pins {
             ]
         });
         for limit in gaps.chain([
-            &mut datasheet.vdd_on_to_lvds_on,
-            &mut datasheet.lvds_off_to_vdd_off,
+            &mut sequence.vdd_on_to_lvds_on,
+            &mut sequence.lvds_off_to_vdd_off,
         ]) {
             limit.max = f64::INFINITY;
         }
@@ -74,6 +70,12 @@ impl Pins {
     pub fn ignoring(mut self, channel: Channel) -> Self {
         self.events.retain(|event| event.channel != channel);
         self
+    }
+
+    /// Drops a backlight line that the board ties high, so that the other lines get its rules.
+    pub fn tied(mut self, channel: Channel) -> Self {
+        self.tied.push(channel);
+        self.ignoring(channel)
     }
 
     /// From `mark NAME` to the next mark.
@@ -194,9 +196,9 @@ impl Pins {
     }
 
     pub fn report(&self) -> Report {
-        let mut check = Checker::new(&self.datasheet);
-        self.events.iter().for_each(|&event| check.see(event));
-        check.finish(self.end)
+        let mut checker = Checker::new(&self.datasheet).with_tied(&self.tied);
+        self.events.iter().for_each(|&event| checker.see(event));
+        checker.finish(self.end)
     }
 
     /// Asserts that some rule was checked, and none broken.

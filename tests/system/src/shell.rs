@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Commands on the host.
+//! Commands on the PC.
 
 use anyhow::{ensure, Result};
 use std::{

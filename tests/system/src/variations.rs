@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Changes to the example device trees that several tests make.
+//! Changes to the panel nodes that several tests make.
 
 use crate::Guest;
 
-/// Moves the example's backlight lines to a `pwm-backlight`, as mainline's boards have them.
+/// Moves the panel's backlight lines to a `pwm-backlight`, as mainline's boards have them.
 pub fn with_pwm_backlight(guest: Guest) -> Guest {
     guest
         .without(&["vled-supply", "pwms", "led-enable-gpios", "dcr-gpios"])
@@ -54,4 +54,26 @@ pub const HOGS: &str = "for _ in 1 2 3 4; do yes >/dev/null & done";
 pub fn write_file(path: &str, bytes: &[u8]) -> String {
     let octal: Vec<String> = bytes.iter().map(|byte| format!("\\{byte:03o}")).collect();
     format!("printf '{}' >{path}", octal.concat())
+}
+
+/// Puts two fixed regulators without a GPIO between a switched one and the panel's `property`.
+pub fn chained(guest: Guest, property: &str, parent: &str, more: &str) -> Guest {
+    guest
+        .dts(&format!(
+            r#"/ {{ middle: middle {{ compatible = "regulator-fixed"; regulator-name = "middle"; vin-supply = <&{parent}>; }};
+                last: last {{ compatible = "regulator-fixed"; regulator-name = "last"; vin-supply = <&middle>; {more} }}; }};"#
+        ))
+        .panel(&format!("{property} = <&last>;"))
+}
+
+/// Makes the panel one that only its node describes: 1920 x 1080 at 148.5 MHz.
+pub fn as_full_hd(guest: Guest, data_mapping: &str) -> Guest {
+    guest.panel(&format!(
+        r#"compatible = "auo,lvds-panel"; data-mapping = "{data_mapping}"; width-mm = <698>; height-mm = <393>;
+        timing: panel-timing {{
+            clock-frequency = <148500000>; hactive = <1920>; vactive = <1080>;
+            hfront-porch = <50>; hsync-len = <40>; hback-porch = <50>;
+            vfront-porch = <17>; vsync-len = <11>; vback-porch = <17>;
+        }};"#
+    ))
 }

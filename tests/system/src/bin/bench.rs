@@ -11,22 +11,13 @@ use lvds_check::{
 };
 use std::{collections::BTreeMap, path::Path, thread, time::Duration};
 use system_tests::{
-    shell,
+    models, shell,
     variations::{as_tablet, with_pwm_backlight, HOGS},
-    Guest, Kernel, Outcome, Pins,
+    Guest, Kernel, Minimums, Outcome, Pins,
 };
 
 const OURS: &str = "panel_auo_lvds";
 const CYCLES: usize = 5;
-
-/// Each model's floors in milliseconds: VDD on to lit, lit to LVDS off, the off time, and the dark
-/// time of a mode change.
-const FLOORS: [(&str, [u32; 4]); 4] = [
-    ("b089aw01", [250, 110, 1010, 330]),
-    ("b101ew05", [220, 220, 510, 440]),
-    ("b133ew04", [200, 200, 410, 400]),
-    ("b133xw01", [220, 220, 510, 440]),
-];
 
 fn imx6ul(model: &str) -> Guest {
     Guest::new(Kernel::Imx6ul, model)
@@ -49,13 +40,7 @@ fn longest(pins: &Pins, from: (Channel, bool), to: (Channel, bool)) -> Option<f6
     pins.gaps(from, to).into_iter().reduce(f64::max)
 }
 
-fn sequence_row(
-    label: &str,
-    guest: &Guest,
-    module: &str,
-    before: &str,
-    floors: [u32; 4],
-) -> Result<()> {
+fn sequence_row(label: &str, guest: &Guest, module: &str, before: &str, model: &str) -> Result<()> {
     // Both kinds of cycle, because `panel-simple` switches VDD off only in a pause.
     let paused = "sleep=2000 cycles=1 ".repeat(CYCLES);
     let changes = "blank on ".repeat(CYCLES);
@@ -84,8 +69,15 @@ fn sequence_row(
         .count();
 
     let mut cells = vec![label.into()];
-    for (interval, floor) in intervals.into_iter().zip(floors) {
-        cells.push(interval.map_or("VDD stays on".into(), |ms| format!("{ms:.1} ({floor})")));
+    let min = Minimums::of(model)?;
+    let minimums = [
+        min.vdd_on_to_lit,
+        min.lit_to_lvds_off,
+        min.off_time,
+        min.mode_change,
+    ];
+    for (interval, minimum) in intervals.into_iter().zip(minimums) {
+        cells.push(interval.map_or("VDD stays on".into(), |ms| format!("{ms:.1} ({minimum})")));
     }
     cells.push(format!("{kept} of {}", timing.len()));
     row(&cells);
@@ -196,26 +188,26 @@ fn memory() -> Result<[String; 2]> {
 
 fn main() -> Result<()> {
     let memory = thread::spawn(memory);
-    let b101ew05 = FLOORS[1].1;
+    let b101ew05 = "b101ew05";
     let panel_simple =
         with_pwm_backlight(imx6ul("b101ew05")).panel(r#"compatible = "auo,b116xw03";"#);
     let panel_lvds = as_tablet(imx6ul("b101ew05"));
 
     header(&[
         "Driver and panel",
-        "VDD on to lit, ms (floor)",
-        "Lit to LVDS off, ms (floor)",
-        "Off time, ms (floor)",
-        "Mode change, ms (floor)",
+        "VDD on to lit, ms (minimum)",
+        "Lit to LVDS off, ms (minimum)",
+        "Off time, ms (minimum)",
+        "Mode change, ms (minimum)",
         "Timing rules kept",
     ]);
-    for (model, floors) in FLOORS {
+    for model in models() {
         sequence_row(
             &format!("`{OURS}`, {}", model.to_uppercase()),
             &imx6ul(model),
             OURS,
             "true",
-            floors,
+            model,
         )?;
     }
     sequence_row(

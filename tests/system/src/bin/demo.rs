@@ -5,10 +5,17 @@
 use anyhow::{ensure, Context, Result};
 use lvds_check::{diagram, Verdict};
 use std::{env, fs};
-use system_tests::{Guest, Kernel};
+use system_tests::{models, Guest, Kernel};
 
 fn main() -> Result<()> {
     let model = env::args().nth(1).context("which panel?")?;
+    let model = model.to_lowercase();
+    ensure!(
+        models().contains(&model.as_str()),
+        "PANEL must be one of: {}",
+        models().join(" ")
+    );
+    Kernel::Imx6ul.prepare()?;
     eprintln!(
         "==> Booting the i.MX6UL with a {} (10 seconds)",
         model.to_uppercase()

@@ -5,7 +5,7 @@
 use crate::{examples::BOARDS, Suite};
 use anyhow::{anyhow, Result};
 use std::{fs, path::Path, sync::OnceLock};
-use system_tests::{shell, MODELS};
+use system_tests::{models, panel_source, shell};
 
 const SCHEMA: &str = "/tmp/schema.json";
 
@@ -13,7 +13,8 @@ const SCHEMA: &str = "/tmp/schema.json";
 fn schema() -> Result<()> {
     static BUILT: OnceLock<Result<String>> = OnceLock::new();
     let script = format!(
-        "bindings=/tmp/tree/Documentation/devicetree/bindings; mkdir -p $bindings
+        "(cd /src; scripts/fetch-kernel main)
+        bindings=/tmp/tree/Documentation/devicetree/bindings; mkdir -p $bindings
         cd /cache/linux-main; cp --parents Makefile drivers/gpu/drm/panel/{{Kconfig,Makefile}} /tmp/tree/
         cd Documentation/devicetree/bindings
         cp --parents display/panel/panel-{{common,lvds,timing}}.yaml display/panel/display-timings.yaml \
@@ -32,6 +33,11 @@ fn schema() -> Result<()> {
 
 /// What the validator says about `source`.
 fn complaints(source: &str) -> Result<String> {
+    complaints_after(source, "")
+}
+
+/// The same, after `script` has changed `board.dtb`.
+fn complaints_after(source: &str, script: &str) -> Result<String> {
     schema()?;
     let scratch = tempfile::tempdir()?;
     fs::write(scratch.path().join("board.dts"), source)?;
@@ -39,21 +45,35 @@ fn complaints(source: &str) -> Result<String> {
         scratch.path(),
         &format!(
             "/src/scripts/compile-dts /cache/linux-main board.dts board.dtb -I /src/tests/boards
+            {script}
             dt-validate -s {SCHEMA} -l panel:lvds:sn65dsi83:backlight:fixed-regulator board.dtb"
         ),
     )
 }
 
-fn example(model: &str) -> String {
-    ["imx6ul", "imx6ul-encoder", &format!("panels/{model}")]
-        .map(|file| format!("#include \"{file}.dtsi\"\n"))
-        .concat()
-}
+/// A board that has every label which the examples use.
+const BOARD: &str = "#include \"imx6ul.dtsi\"\n#include \"imx6ul-encoder.dtsi\"\n";
 
 pub fn add(suite: &mut Suite) {
     suite.add("the_examples_validate", || {
-        for model in MODELS {
-            assert_eq!(complaints(&example(model))?, "", "{model}");
+        let second_link = "/ { transmitter { port { lvds_out_even: endpoint { }; }; }; };";
+        let mut names = Vec::new();
+        for entry in fs::read_dir("/src/dts")? {
+            names.extend(
+                entry?
+                    .file_name()
+                    .to_string_lossy()
+                    .strip_suffix(".dtsi")
+                    .map(String::from),
+            );
+        }
+        assert!(names.len() >= 7);
+        for name in names {
+            assert_eq!(
+                complaints(&format!("{BOARD}{second_link}\n#include \"{name}.dtsi\"\n"))?,
+                "",
+                "{name}"
+            );
         }
         Ok(())
     });
@@ -66,7 +86,17 @@ pub fn add(suite: &mut Suite) {
             Ok(())
         });
     }
-    suite.add("mainline_s_tablets_still_validate", || {
+    suite.add("the_overlays_apply_and_validate", || {
+        for (overlay, board) in [("imx8mp-evk-b101ew05", "freescale/imx8mp-evk"), ("rpi4-sn65dsi83-b101ew05", "broadcom/bcm2711-rpi-4-b")] {
+            let apply = format!(
+                "/src/scripts/compile-dts /cache/linux-main /src/dts/overlays/{overlay}.dtso panel.dtbo
+                fdtoverlay -i board.dtb -o board.dtb panel.dtbo; fdtget board.dtb /panel compatible | grep -q auo,"
+            );
+            assert_eq!(complaints_after(&format!("#include <{board}.dts>\n"), &apply)?, "", "{overlay}");
+        }
+        Ok(())
+    });
+    suite.add("mainline_tablets_still_validate", || {
         for tablet in ["acer-a500-picasso", "asus-tf101"] {
             assert_eq!(
                 complaints(&format!("#include <nvidia/tegra20-{tablet}.dts>\n"))?,
@@ -76,15 +106,14 @@ pub fn add(suite: &mut Suite) {
         Ok(())
     });
     suite.add("every_model_may_be_a_panel_lvds_too", || {
-        for model in MODELS {
-            let node =
-                r#""panel-lvds"; clock-frequency = <72000000>; auo,link-delay-us = <12000>;"#;
-            let source = format!(
-                "{}&panel {{ compatible = \"auo,{model}\", {node} }};",
-                example(model)
-            );
-            assert_eq!(complaints(&source)?, "", "{model}");
-        }
+        let node = |model| {
+            format!(
+                r#"/ {{ panel-{model} {{ compatible = "auo,{model}", "panel-lvds"; data-mapping = "jeida-18";
+                    clock-frequency = <72000000>; auo,link-delay-us = <12000>; port {{ }}; }}; }};"#
+            )
+        };
+        let nodes: String = models().into_iter().map(node).collect();
+        assert_eq!(complaints(&format!("{BOARD}{}{nodes}", panel_source("b101ew05")?))?, "");
         Ok(())
     });
     suite.add("mistakes_are_rejected", mistakes);
@@ -128,6 +157,17 @@ fn mistakes() -> Result<()> {
             r#"data-mapping = "vesa-24";"#,
             "data-mapping",
         ),
+        ("auo,g121ean01-v2", "", "data-mapping"),
+        (
+            "auo,g121ean01-v2",
+            r#"data-mapping = "jeida-24";"#,
+            "data-mapping",
+        ),
+        (
+            "auo,lvds-panel",
+            r#"data-mapping = "vesa-24";"#,
+            "panel-timing",
+        ),
         ("auo,b089aw01", "rotation = <45>;", "rotation"),
         ("auo,b089aw01", "width-mm = <195>;", "height-mm"),
         ("auo,b089aw01", "vdd-supply = <&vdd>;", "vdd-supply"),
@@ -142,7 +182,7 @@ fn mistakes() -> Result<()> {
             "panel-timing",
         ),
     ];
-    let mut source = example("b133ew04");
+    let mut source = format!("{BOARD}{}", panel_source("b133ew04")?);
     for (index, (compatible, properties, _)) in mistakes.iter().enumerate() {
         source += &format!(
             r#"/ {{ mistake{index}x {{ compatible = "{compatible}"; {properties} port {{ }}; }}; }};"#
@@ -152,9 +192,10 @@ fn mistakes() -> Result<()> {
 
     let complaints = complaints(&source)?;
     let says = |node: &str, word: &str| {
+        // A complaint about alternatives goes on in lines of its own.
         complaints
-            .lines()
-            .any(|line| line.contains(node) && line.contains(word))
+            .split("board.dtb: ")
+            .any(|complaint| complaint.starts_with(node) && complaint.contains(word))
     };
     for (index, (_, properties, word)) in mistakes.iter().enumerate() {
         assert!(

@@ -42,10 +42,7 @@ pub fn add(suite: &mut Suite) {
             );
             assert_eq!(facts(query, "size"), ["218x135"]);
             assert!(outcome.recorded("link ")[0].starts_with(TABLET_MODE));
-            outcome
-                .pins_mapped("vdd=rail-vdd")
-                .with_separate_backlight()
-                .assert_cycles(2);
+            outcome.pins_mapped("vdd=rail-vdd").assert_cycles(2);
             match name {
                 "acer_a500" => assert_no_message(&outcome),
                 _ => assert_one_message(&outcome, &["power-supply", "2800 mV"]),
@@ -118,17 +115,6 @@ pub fn add(suite: &mut Suite) {
         assert!(outcome.recorded("link ")[0].contains("jeida-18"));
         Ok(())
     });
-    suite.add(
-        "the_virtual_bridge_rejects_what_these_panels_cannot_show",
-        || {
-            let guest = as_tablet(Guest::quick("b101ew05")).panel(r#"data-mapping = "vesa-24";"#);
-            let outcome = guest.run("load_driver panel_lvds; section result; try client on")?;
-            assert!(outcome.section("result").contains("Invalid argument"));
-            assert_eq!(outcome.recorded("link "), [""; 0]);
-            Ok(())
-        },
-    );
-
     for (degrees, orientation) in [
         (0, "Normal"),
         (90, "Right Side Up"),

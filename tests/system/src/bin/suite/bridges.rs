@@ -4,22 +4,25 @@
 
 use crate::{assert_all_in, assert_no_message, assert_one_message, facts, Suite};
 use anyhow::Result;
+use logic_tests::edid_builder::{block, with_byte};
 use lvds_check::{
     Channel::{Lvds, Vdd},
     Verdict,
 };
-use system_tests::{Board, Guest, Kernel, Outcome, Pins};
+use system_tests::{variations::as_full_hd, Board, Guest, Kernel, Outcome, Pins};
 
 /// The i.MX6UL's pins, without the encoder's.
 const MAP: &str = "vdd=gpio513,vled=gpio514,en=gpio515,pwm=pwmchip0.0";
 const JEIDA_24: &str = r#"data-mapping = "jeida-24";"#;
 const B101EW05: &str = "1280x800 in 1408x816 at 68930 kHz";
 const B089AW01: &str = "1024x600 in 1344x625 at 50400 kHz";
-/// What a host breaks whose link starts before `prepare`.
+const LOAD_LDB: &str = r#"echo 'name ~ "*blk-ctrl*"' >$TRACING/events/regmap/regmap_reg_write/filter
+            echo regmap_reg_write >>$TRACING/set_event; modprobe fsl_ldb"#;
+/// What a bridge breaks whose link starts before `prepare`.
 const EARLY: [&str; 2] = ["VDD on to LVDS on", "inputs high without VDD"];
 
 pub fn add(suite: &mut Suite) {
-    let hosts = [
+    let bridges = [
         ("fsl_ldb", fsl_ldb as fn(Kernel) -> Result<()>),
         ("lvds_codec_without_a_pin", lvds_codec),
         ("sn65dsi83", sn65dsi83),
@@ -27,7 +30,9 @@ pub fn add(suite: &mut Suite) {
     ];
     // 6.18's refuses every commit that detaches its connector.
     suite.add("stm32_on_imx6ul", || stm32(Kernel::Imx6ul));
-    for (name, test) in hosts {
+    suite.add("fsl_ldb_programs_two_links", fsl_ldb_with_two_links);
+    suite.add("sn65dsi84_programs_two_links", sn65dsi84);
+    for (name, test) in bridges {
         for kernel in [Kernel::Imx6ul, Kernel::Lts] {
             suite.add(format!("{name}_on_{}", kernel.name()), move || test(kernel));
         }
@@ -71,8 +76,7 @@ fn fsl_ldb(kernel: Kernel) -> Result<()> {
             .behind("fsl-ldb");
         let outcome = run(
             guest.panel(&format!("clock-frequency = <74250000>; {mapping}")),
-            r#"echo 'name ~ "*blk-ctrl*"' >$TRACING/events/regmap/regmap_reg_write/filter
-            echo regmap_reg_write >>$TRACING/set_event; modprobe fsl_ldb"#,
+            LOAD_LDB,
             "1280x800 in 1517x816 at 74250 kHz",
         )?;
         assert_no_message(&outcome);
@@ -85,24 +89,7 @@ fn fsl_ldb(kernel: Kernel) -> Result<()> {
             "{trace}"
         );
 
-        let as_link = |line: &str| match (
-            line.split_once("regmap_reg_write: "),
-            line.split_once("reg=128 val="),
-        ) {
-            (Some((start, _)), Some((_, value))) => {
-                format!(
-                    "{start}tracing_mark_write: lvds-check: lvds={}\n",
-                    u32::from_str_radix(value, 16).unwrap() & 1
-                )
-            }
-            _ => format!("{line}\n"),
-        };
-        Pins::read(
-            &trace.lines().map(as_link).collect::<String>(),
-            MAP,
-            "b101ew05",
-        )?
-        .assert_cycles(2);
+        ldb_pins(trace, "b101ew05")?.assert_cycles(2);
     }
     Ok(())
 }
@@ -159,11 +146,7 @@ fn sn65dsi83(kernel: Kernel) -> Result<()> {
     }
 
     // Its EDID's back porch of 412 would be cut to 156.
-    let edid = logic_tests::edid_builder::block(
-        "AUO",
-        b"B089AW01 V1",
-        logic_tests::edid_builder::B089AW01,
-    );
+    let edid = block("AUO", b"B089AW01 V1", logic_tests::edid_builder::B089AW01);
     let guest = Guest::new(kernel, "b089aw01")
         .on(Board::Virtual)
         .behind("sn65dsi83")
@@ -192,5 +175,83 @@ fn tc358775(kernel: Kernel) -> Result<()> {
     assert_eq!(register(&outcome, 0x480), 0x0504_0302);
     assert_all_in(&outcome.pins().gaps((Vdd, true), (Lvds, true)), 60.0..=90.0);
     assert_breaks(&outcome.pins(), &["VDD on to LVDS on"]);
+    Ok(())
+}
+
+/// Reads the pins, with the LDB's enable bit as LVDS.
+fn ldb_pins(trace: &str, panel: &str) -> Result<Pins> {
+    let as_link = |line: &str| match (
+        line.split_once("regmap_reg_write: "),
+        line.split_once("reg=128 val="),
+    ) {
+        (Some((start, _)), Some((_, value))) => {
+            format!(
+                "{start}tracing_mark_write: lvds-check: lvds={}\n",
+                u32::from_str_radix(value, 16).unwrap() & 1
+            )
+        }
+        _ => format!("{line}\n"),
+    };
+    Pins::read(&trace.lines().map(as_link).collect::<String>(), MAP, panel)
+}
+
+/// Connects port `number` of the transmitter whose node is at `path` to the panel's second port.
+fn with_second_link(guest: Guest, path: &str, number: u32) -> Guest {
+    guest.dts(&format!(
+        "#include \"second-link.dtsi\"
+        &{{{path}/ports}} {{ port@{number} {{ reg = <{number}>; lvds_out_even: endpoint {{ remote-endpoint = <&panel_in_even>; }}; }}; }};"
+    ))
+}
+
+fn fsl_ldb_with_two_links() -> Result<()> {
+    // Both channels on, split mode and 24 bits on both; then JEIDA's order on both.
+    for (mapping, control) in [("vesa-24", 0xb5), ("jeida-24", 0xb5 | 0x140)] {
+        let guest = as_full_hd(
+            Guest::new(Kernel::Imx6ul, "b133xw01").behind("fsl-ldb"),
+            mapping,
+        );
+        let outcome = run(
+            with_second_link(guest, "/blk-ctrl@900000/bridge", 2),
+            LOAD_LDB,
+            "1920x1080 in 2060x1125 at 148500 kHz",
+        )?;
+        assert_one_message(&outcome, &["described by its node"]);
+        let trace = outcome.section("trace");
+        assert!(
+            trace.contains(&format!("reg=5c val={control:x}\n")),
+            "{trace}"
+        );
+        let drives_both = |line: &str| {
+            line.split_once("reg=128 val=")
+                .is_some_and(|(_, value)| u32::from_str_radix(value, 16).unwrap() & 3 == 3)
+        };
+        assert!(trace.lines().any(drives_both), "{trace}");
+        ldb_pins(trace, "unlisted")?.assert_cycles(2);
+    }
+    Ok(())
+}
+
+/// The EDID's front porch, sync and blanking are odd, and this chip halves each of them.
+fn sn65dsi84() -> Result<()> {
+    let edid = block("AUO", b"B156HW01 V4", [1920, 2101, 1080, 1100, 138_600]);
+    let guest = Guest::quick("b133xw01")
+        .behind("sn65dsi83")
+        .dts(r#"&{/dsi/i2c/bridge@2c} { compatible = "ti,sn65dsi84"; };"#)
+        .panel(r#"compatible = "auo,lvds-panel"; data-mapping = "vesa-24"; auo,link-delay-us = <12000>;"#)
+        .edid(&with_byte(with_byte(edid, 62, 49), 63, 33));
+    let outcome = run(
+        with_second_link(guest, "/dsi/i2c/bridge@2c", 3),
+        "modprobe ti_sn65dsi83",
+        "1920x1080 in 2102x1100 at 138600 kHz",
+    )?;
+    assert!(!outcome.messages().concat().contains("ports"));
+    // Negative syncs, two links, and VESA's 24 bits on both.
+    assert_eq!(register(&outcome, 0x18), 0x6c);
+    let halves: u32 = [0x2c, 0x34, 0x38]
+        .map(|address| register(&outcome, address))
+        .iter()
+        .sum();
+    assert_eq!(2 * halves, 2102 - 1920);
+    outcome.pins().as_panel("unlisted").assert_cycles(2);
     Ok(())
 }

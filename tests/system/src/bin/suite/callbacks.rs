@@ -48,6 +48,7 @@ pub fn add(suite: &mut Suite) {
 /// No count survives `shut_down`, which the power-off tests call on the same kernel. These kernels
 /// have no `hibernate`, whose type is that of `suspend`.
 fn each_is_called(kernel: Kernel) -> Result<()> {
+    kernel.prepare()?;
     let listing = shell(
         Path::new("/src"),
         &format!(

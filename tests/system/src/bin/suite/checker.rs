@@ -1,31 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The check can fail, and the recording script gives it what it needs.
+//! The checks can fail, and the recording script gives `lvds-check` what it needs.
 
 use crate::Suite;
 use anyhow::{Context, Result};
 use lvds_check::Verdict;
 use serde_json::Value;
 use std::fs;
-use system_tests::{shell, variations::as_tablet, Guest, Kernel, Pins, MODELS};
+use system_tests::{shell, variations::with_pwm_backlight, Guest, Kernel, Pins};
 
 pub fn add(suite: &mut Suite) {
-    suite.add("mainline_s_panel_lvds_breaks_five_rules", || {
-        let outcome = as_tablet(Guest::new(Kernel::Imx6ul, "b101ew05"))
-            .run("load_driver panel_lvds; client cycles=3")?;
-        let broken = outcome.pins().report().rules_with(Verdict::Broken);
-        assert_eq!(
-            broken,
-            [
-                "LVDS on to VLED on",
-                "VLED on to PWM on",
-                "PWM off to VLED off",
-                "VLED off to LVDS off",
-                "VDD off to VDD on"
-            ]
-        );
-        Ok(())
-    });
     suite.add("a_trace_that_lacks_any_one_edge_fails", || {
         let outcome = Guest::new(Kernel::Imx6ul, "b101ew05")
             .run("load_driver; mark cycles; client cycles=3; sleep 1; mark end")?;
@@ -48,46 +32,54 @@ pub fn add(suite: &mut Suite) {
         Ok(())
     });
 
-    for model in [MODELS[0], MODELS[2]] {
-        suite.add(format!("a_recording_of_{model}_passes"), move || {
-            let report = record(Guest::new(Kernel::Imx6ul, model), "panel_auo_lvds")?;
+    let board = |model| Guest::new(Kernel::Imx6ul, model);
+    for (name, guest, flags) in [
+        ("all_pins", board("b089aw01"), ""),
+        ("no_led_driver", board("b133ew04"), " --separate-backlight"),
+        ("a_pwm_backlight", with_pwm_backlight(board("b101ew05")), ""),
+        (
+            "led_en_tied_high",
+            board("b133xw01")
+                .without(&["led-enable-gpios"])
+                .dts("&vled { regulator-always-on; };"),
+            " --tied vled,en",
+        ),
+    ] {
+        suite.add(format!("a_recording_with_{name}_passes"), move || {
+            let (command, report) = record(guest)?;
+            assert!(command.ends_with(&format!("'{flags}")), "{command}");
             let rules = report["rules"].as_array().context("no rules")?;
             assert!(
-                rules.len() >= 10 && rules.iter().all(|rule| rule["verdict"] == "kept"),
+                rules.len() >= 8 && rules.iter().all(|rule| rule["verdict"] == "kept"),
                 "{report:#}"
             );
             Ok(())
         });
     }
-    suite.add("a_recording_of_panel_lvds_fails", || {
-        let report = record(
-            as_tablet(Guest::new(Kernel::Imx6ul, "b101ew05")),
-            "panel_lvds",
-        )?;
-        let rules = report["rules"].as_array().context("no rules")?;
-        let kept: Vec<_> = rules
-            .iter()
-            .filter(|rule| rule["verdict"] != "broken")
-            .map(|rule| &rule["rule"])
-            .collect();
-        assert_eq!(
-            kept,
-            [
-                "VDD on to LVDS on",
-                "LVDS off to VDD off",
-                "inputs high without VDD"
-            ],
-            "{report:#}"
-        );
-        Ok(())
-    });
+    suite.add(
+        "a_recording_shows_a_backlight_with_too_low_a_duty",
+        move || {
+            let (_, report) = record(
+                with_pwm_backlight(board("b101ew05"))
+                    .dts("&backlight { default-brightness-level = <2>; };"),
+            )?;
+            let rules = report["rules"].as_array().context("no rules")?;
+            let broken: Vec<_> = rules
+                .iter()
+                .filter(|rule| rule["verdict"] == "broken")
+                .map(|rule| &rule["rule"])
+                .collect();
+            assert_eq!(broken, ["PWM duty"], "{report:#}");
+            Ok(())
+        },
+    );
 }
 
 /// Runs `lvds-record` under the framebuffer console, and then the command that it prints.
-fn record(guest: Guest, driver: &str) -> Result<Value> {
+fn record(guest: Guest) -> Result<(String, Value)> {
     let outcome = guest
         .kernel_arguments("drm_kms_helper.fbdev_emulation=1")
-        .run(&format!("load_driver {driver}; sleep 3; cd /tmp; section advice; lvds-record cycle.trace; section file; cat cycle.trace"))?;
+        .run("load_driver; sleep 3; cd /tmp; section advice; lvds-record cycle.trace; section file; cat cycle.trace")?;
     let scratch = tempfile::tempdir()?;
     fs::write(scratch.path().join("cycle.trace"), outcome.section("file"))?;
     let command = outcome
@@ -99,5 +91,5 @@ fn record(guest: Guest, driver: &str) -> Result<Value> {
         scratch.path(),
         &format!("PATH=$CARGO_TARGET_DIR/debug:$PATH; {command} --json || [ $? = 1 ]"),
     )?;
-    Ok(serde_json::from_str(&json)?)
+    Ok((command.into(), serde_json::from_str(&json)?))
 }

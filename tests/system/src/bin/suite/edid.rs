@@ -196,41 +196,33 @@ fn add_generic(suite: &mut Suite) {
             Ok(())
         });
     }
-    suite.add(
-        "an_unlisted_panel_runs_under_the_strictest_sequence",
-        || {
-            let edid = block("AUO", b"B101EW01 V0", [1280, 1392, 720, 736, 61_500]);
-            let outcome = Guest::quick("b133xw01")
-                .panel(GENERIC)
-                .edid(&edid)
-                .run(QUERY_AND_CYCLE)?;
-            assert_one_message(
-                &outcome,
-                &[
-                    "unlisted",
-                    "AUO 0x102c",
-                    "B101EW01 V0",
-                    "1280x720 in 1392x736 at 61500 kHz",
-                    "strictest",
-                ],
-            );
-            assert_eq!(
-                facts(outcome.section("query"), "mode"),
-                ["1280x720 in 1392x736 at 61500 kHz, preferred"]
-            );
-            assert_eq!(facts(outcome.section("query"), "size"), ["222x125"]);
-            outcome.pins().as_panel("unlisted").assert_cycles(2);
-            Ok(())
-        },
-    );
+    suite.add("an_unlisted_panel_runs_under_the_cautious_sequence", || {
+        let edid = block("AUO", b"B101EW01 V0", [1280, 1392, 720, 736, 61_500]);
+        let outcome = Guest::quick("b133xw01")
+            .panel(GENERIC)
+            .edid(&edid)
+            .run(QUERY_AND_CYCLE)?;
+        assert_one_message(
+            &outcome,
+            &[
+                "unlisted",
+                "AUO 0x102c",
+                "B101EW01 V0",
+                "1280x720 in 1392x736 at 61500 kHz",
+                "cautious",
+            ],
+        );
+        assert_eq!(
+            facts(outcome.section("query"), "mode"),
+            ["1280x720 in 1392x736 at 61500 kHz, preferred"]
+        );
+        assert_eq!(facts(outcome.section("query"), "size"), ["222x125"]);
+        outcome.pins().as_panel("unlisted").assert_cycles(2);
+        Ok(())
+    });
 
     let refusals = [
         ("edp", as_edp(block("AUO", b"B133XTN01.6", B133XW01)), "eDP"),
-        (
-            "two_links",
-            block("AUO", b"B156HW01 V4", [1920, 2100, 1080, 1100, 138_600]),
-            "two LVDS links",
-        ),
         (
             "another_maker",
             block("APP", b"LP133WX2-TLC1", B133EW04),
@@ -265,19 +257,11 @@ fn add_generic(suite: &mut Suite) {
             },
         );
     }
-    suite.add("the_generic_compatible_needs_a_bus", || {
-        let outcome = Guest::quick("b133xw01")
-            .panel(GENERIC)
-            .run(EXPECT_REFUSAL)?;
-        assert_one_message(&outcome, &["needs ddc-i2c-bus"]);
-        assert_eq!(outcome.pins().order(), "");
-        Ok(())
-    });
 }
 
 fn add_named(suite: &mut Suite) {
     for (name, contents, reason) in unreadable() {
-        suite.add(format!("a_model_s_compatible_ignores_{name}"), move || {
+        suite.add(format!("a_listed_compatible_ignores_{name}"), move || {
             let outcome =
                 with_eeprom(Guest::quick("b101ew05"), contents.as_deref()).run(QUERY_AND_CYCLE)?;
             assert_one_message(&outcome, &["no readable EDID", reason]);

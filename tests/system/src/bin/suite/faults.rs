@@ -9,8 +9,8 @@ use lvds_check::Channel::{En, Lvds, Vdd};
 use system_tests::{Guest, Kernel, Outcome, Pins};
 
 /// Every part that the driver can use.
-fn full_board() -> Guest {
-    Guest::new(Kernel::Debug, "b101ew05")
+fn full_board(kernel: Kernel) -> Guest {
+    Guest::new(kernel, "b101ew05")
         .checking_for_leaks()
         .panel("enable-gpios = <VDD_SWITCH_GPIO GPIO_ACTIVE_HIGH>; vedid-supply = <&vedid>;")
         .edid(&block("AUO", b"B101EW05 V1", B101EW05))
@@ -37,7 +37,7 @@ fn fault<'a>(outcome: &'a Outcome, phase: &'a str) -> Option<(&'a str, &'a str)>
         .find_map(|line| line.split_once("virtual_lvds: fault ")?.1.split_once(' '))
 }
 
-/// The panel's VDD is behind the switch. The host sends LVDS even after a failed `prepare`.
+/// The panel's VDD is behind the switch. The bridge sends LVDS even after a failed `prepare`.
 fn panel_pins(outcome: &Outcome) -> Pins {
     let pins = outcome.pins_mapped("vdd=switch");
     pins.clone().ignoring(Lvds).assert_kept();
@@ -46,8 +46,12 @@ fn panel_pins(outcome: &Outcome) -> Pins {
 }
 
 pub fn add(suite: &mut Suite) {
-    suite.add("each_allocation_in_probe", allocations);
-    suite.add("each_call_in_probe", calls_in_probe);
+    suite.add("every_fifth_allocation_in_probe", || allocations(5));
+    suite.add_slow("each_allocation_in_probe", || allocations(1));
+    suite.add("each_call_in_probe", || calls_in_probe(Kernel::Lts));
+    suite.add_slow("each_call_in_probe_on_the_debug_kernel", || {
+        calls_in_probe(Kernel::Debug)
+    });
     suite.add("each_call_in_a_cycle", || {
         calls_in("a cycle", "", r#"on "brightness $((100 + n)) || true" off"#)
     });
@@ -56,19 +60,19 @@ pub fn add(suite: &mut Suite) {
     });
     suite.add("a_part_that_stays_broken", broken_parts);
     suite.add("a_separate_backlight_stays_dark_without_vdd", || {
-        let outcome = Guest::new(Kernel::Debug, "b133ew04")
+        let outcome = Guest::quick("b133ew04")
             .run("load_driver; client 'mark broken; echo vdd >$FAULTS/fail_part' on off 'mark mended; echo >$FAULTS/fail_part' cycles=1")?;
         assert_eq!(outcome.pins().during("broken").order(), "lvds+ lvds-");
-        assert_eq!(outcome.messages(), ["cannot switch power-supply: error -5"]);
+        assert_eq!(outcome.messages(), ["cannot switch power-supply: EIO"]);
         outcome.pins().during("mended").assert_cycles(1);
         Ok(())
     });
 }
 
-/// The client's steps `before` run without a fault. Each `off` includes VDD's lingering.
+/// The client's steps `before` run without a fault. Each `off` includes the delayed power-off.
 fn calls_in(what: &str, before: &str, steps: &str) -> Result<()> {
     const ROUNDS: u32 = 20;
-    let outcome = full_board().run(&format!(
+    let outcome = full_board(Kernel::Lts).run(&format!(
         r#"load_driver; echo 1 >$PANEL/dynamic_contrast
         for n in $(seq {ROUNDS}); do
             set -- "$@" "mark ready" {before} "mark fault $n; echo $n >\$FAULTS/fail_call" {steps} \
@@ -94,7 +98,7 @@ fn calls_in(what: &str, before: &str, steps: &str) -> Result<()> {
         if operation != "is_enabled" || !messages.is_empty() {
             assert_eq!(
                 messages,
-                [format!("cannot switch {}: error -5", property(part))],
+                [format!("cannot switch {}: EIO", property(part))],
                 "{part} {operation}"
             );
         }
@@ -107,9 +111,9 @@ fn calls_in(what: &str, before: &str, steps: &str) -> Result<()> {
     Ok(())
 }
 
-fn calls_in_probe() -> Result<()> {
+fn calls_in_probe(kernel: Kernel) -> Result<()> {
     const ROUNDS: u32 = 50;
-    let outcome = full_board().run(&format!(
+    let outcome = full_board(kernel).run(&format!(
         r#"load_driver; unbind_panel
         for n in $(seq {ROUNDS}); do
             mark fault $n; echo $n >$FAULTS/fail_call
@@ -148,7 +152,7 @@ fn calls_in_probe() -> Result<()> {
 
 fn broken_parts() -> Result<()> {
     const PARTS: [&str; 6] = ["vdd", "switch", "dcr", "vled", "pwm", "en"];
-    let outcome = full_board().run(&format!(
+    let outcome = full_board(Kernel::Lts).run(&format!(
         r#"load_driver; echo 1 >$PANEL/dynamic_contrast
         for part in {}; do
             break="echo $part >\$FAULTS/fail_part" mend='echo >$FAULTS/fail_part'
@@ -164,7 +168,7 @@ fn broken_parts() -> Result<()> {
         for phase in [&up, &down] {
             assert_eq!(
                 outcome.messages_in(phase),
-                [format!("cannot switch {}: error -5", property(part))],
+                [format!("cannot switch {}: EIO", property(part))],
                 "{phase}"
             );
         }
@@ -191,19 +195,19 @@ fn broken_parts() -> Result<()> {
     Ok(())
 }
 
-/// No host takes the panel meanwhile, so that each round allocates all of it anew.
+/// No bridge takes the panel meanwhile, so that each round allocates all of it anew.
 ///
 /// There is no `vedid-supply`: probe puts that regulator again, and the driver core warns if an
 /// allocation of its own fails while it removes the device link.
-fn allocations() -> Result<()> {
-    let outcome = full_board().without(&["vedid-supply"]).panel(r#"label = "front";"#).run(
+fn allocations(step: u32) -> Result<()> {
+    let outcome = full_board(Kernel::Debug).without(&["vedid-supply"]).panel(r#"label = "front";"#).run(&format!(
         r#"echo nothing >/sys/devices/platform/display/driver_override
         modprobe panel_auo_lvds; unbind_panel
         echo N >/sys/kernel/debug/failslab/ignore-gfp-wait; echo 0 >/sys/kernel/debug/failslab/verbose
         exec 3>/sys/bus/platform/drivers/panel_auo_lvds/bind 4<>/proc/self/fail-nth
         n=0 refused=0 left=0
         while [ $left = 0 ]; do
-            n=$((n + 1))
+            n=$((n + {step}))
             exec 5</proc/self/fail-nth
             echo $n >&4
             echo panel >&3 2>&- || refused=$((refused + 1))
@@ -211,11 +215,10 @@ fn allocations() -> Result<()> {
             echo 0 >&4
             if is_bound; then unbind_panel; fi
         done
-        section counts; echo $((n - 1)) $refused
+        section counts; echo $((n / {step} - 1)) $refused
         section rest; exec 3>&-; rmmod panel_auo_lvds
         echo >/sys/devices/platform/display/driver_override
-        mark next; modprobe panel_auo_lvds; bind_display; client cycles=1"#,
-    )?;
+        mark next; modprobe panel_auo_lvds; bind_display; client cycles=1"#))?;
     let pins = panel_pins(&outcome);
     assert_eq!(pins.times(En, true).len(), 1);
     pins.during("next").assert_cycles(1);
@@ -224,7 +227,7 @@ fn allocations() -> Result<()> {
         .split(' ')
         .map(str::parse)
         .collect::<Result<_, _>>()?;
-    assert!(counts[0] > 50 && counts[1] > 20, "{counts:?}");
+    assert!(counts[0] > 50 / step && counts[1] > 20 / step, "{counts:?}");
     println!(
         "survived {} failed allocations, of which {} failed the probe",
         counts[0], counts[1]

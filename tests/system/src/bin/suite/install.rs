@@ -2,7 +2,7 @@
 
 //! Each way to install the driver, from outside the checkout.
 
-use crate::Suite;
+use crate::{facts, Suite};
 use anyhow::Result;
 use std::path::Path;
 use system_tests::{shell, shell_failure, variations::as_tablet, Board, Guest, Kernel};
@@ -34,10 +34,12 @@ fn assert_lights(guest: Guest, load: &str) -> Result<()> {
 const BY_MODALIAS: &str = r#"modprobe "$(cat $PANEL/modalias)""#;
 
 pub fn add(suite: &mut Suite) {
-    suite.add("the_dkms_package_on_debian_s_kernel", package);
-    suite.add("in_tree", in_tree);
+    suite.add("the_dkms_package_on_the_debian_kernel", package);
+    suite.add("the_example_driver_lights_a_panel", example_driver);
+    suite.add_slow("in_tree", in_tree);
 
-    suite.add("from_a_git_url_without_root_or_network", || {
+    suite.add_slow("from_a_git_url_without_root_or_network", || {
+        Kernel::Imx6ul.prepare()?;
         let scratch = cloned()?;
         shell(
             scratch.path(),
@@ -67,7 +69,8 @@ pub fn add(suite: &mut Suite) {
             make \"$@\" modules; make \"$@\" modules_install",
         ),
     ] {
-        suite.add(format!("with_the_variables_of_{name}_on_lts"), move || {
+        suite.add_slow(&format!("with_the_variables_of_{name}_on_lts"), move || {
+            Kernel::Lts.prepare()?;
             let scratch = cloned()?;
             shell(
                 scratch.path(),
@@ -80,15 +83,21 @@ pub fn add(suite: &mut Suite) {
         });
     }
 
-    suite.add(
-        "no_stack_frame_is_too_large_for_a_32_bit_kernel",
-        stack_frames,
+    suite.add("no_stack_frame_is_too_large_for_a_32_bit_kernel", || {
+        stack_frames(
+            Kernel::Lts,
+            "CONFIG_CC_OPTIMIZE_FOR_SIZE= CONFIG_CC_OPTIMIZE_FOR_PERFORMANCE=y",
+        )
+    });
+    suite.add_slow(
+        "no_stack_frame_is_too_large_when_optimised_for_size",
+        || stack_frames(Kernel::Imx6ul, ""),
     );
     suite.add("a_catalog_entry_that_contradicts_itself_does_not_compile", || {
         let scratch = cloned()?;
         for (change, message) in [
             ("s/Kilohertz(50_400)/Kilohertz(85_001)/", "mode outside the model's limits"),
-            ("s/between(30, 50)/between(51, 50)/", "least above most"),
+            ("s/between(30, 50)/between(51, 50)/", "minimum above maximum"),
             ("s/4500, 5000, 5500/4500, 12_000, 5500/", "typical voltage out of range"),
         ] {
             let output = shell_failure(
@@ -107,38 +116,61 @@ pub fn add(suite: &mut Suite) {
 }
 
 /// rustc has no `-Wframe-larger-than`. The limit is the one that the kernel sets for C.
-fn stack_frames() -> Result<()> {
+fn stack_frames(kernel: Kernel, options: &str) -> Result<()> {
+    kernel.prepare()?;
     let scratch = tempfile::tempdir()?;
-    for (kernel, options) in [
-        ("imx6ul", ""),
-        (
-            "lts",
-            "CONFIG_CC_OPTIMIZE_FOR_SIZE= CONFIG_CC_OPTIMIZE_FOR_PERFORMANCE=y",
+    let frames = shell(
+        scratch.path(),
+        &format!(
+            "make -C /src KDIR=/cache/kernel/{} MO=$PWD ARCH=arm LLVM=1 {options} \
+                KRUSTFLAGS=-Zemit-stack-sizes >log 2>&1 || {{ cat log; false; }}
+            llvm-readelf --demangle --stack-sizes $(find . -name crate.o)",
+            kernel.name()
         ),
-    ] {
-        let frames = shell(
-            scratch.path(),
-            &format!(
-                "make -C /src KDIR=/cache/kernel/{kernel} MO=$PWD ARCH=arm LLVM=1 {options} \
-                    KRUSTFLAGS=-Zemit-stack-sizes >log 2>&1 || {{ cat log; false; }}
-                llvm-readelf --demangle --stack-sizes $(find . -name crate.o)"
-            ),
-        )?;
-        let size = |line: &str| line.split_whitespace().next()?.parse::<u32>().ok();
-        let largest = frames
-            .lines()
-            .max_by_key(|line| size(line))
-            .unwrap_or_default();
-        assert!(
-            matches!(size(largest), Some(1..=1280)),
-            "{kernel}: {largest}"
-        );
-    }
+    )?;
+    let size = |line: &str| line.split_whitespace().next()?.parse::<u32>().ok();
+    let largest = frames
+        .lines()
+        .max_by_key(|line| size(line))
+        .unwrap_or_default();
+    assert!(matches!(size(largest), Some(1..=1280)), "{largest}");
+    Ok(())
+}
+
+/// Follows the steps of the contributing page.
+fn example_driver() -> Result<()> {
+    Kernel::Imx6ul.prepare()?;
+    let scratch = tempfile::tempdir()?;
+    shell(
+        scratch.path(),
+        "cp /cache/guest/imx6ul/Image .; cp -a /cache/kernel/imx6ul.modules root
+        mkdir example; cd example
+        cp -r /src/samples/panel_example.rs /src/drivers/gpu/drm/panel/auo_lvds/{abstractions,Makefile} .
+        sed -i 's/panel_auo_lvds/panel_example/g; s/$(CONFIG_DRM_PANEL_AUO_LVDS)/m/' Makefile
+        make -s -C /cache/kernel/imx6ul M=$PWD ARCH=arm LLVM=1 CLIPPY=1 KRUSTFLAGS=-Dwarnings modules
+        make -s -C /cache/kernel/imx6ul M=$PWD ARCH=arm LLVM=1 INSTALL_MOD_PATH=$PWD/../root modules_install",
+    )?;
+    let outcome = Guest::new(Kernel::Imx6ul, "b133ew04")
+        .panel(r#"compatible = "test,example-panel";"#)
+        .installed_in(scratch.path())
+        .run(&format!(
+            "{BY_MODALIAS}; await_display; mark query; client query; mark cycle; client on off"
+        ))?;
+    assert!(
+        facts(outcome.section("query"), "mode")[0].contains("40000"),
+        "{}",
+        outcome.section("query")
+    );
+    assert_eq!(
+        outcome.pins().during("cycle").order(),
+        "vdd+ lvds+ pwm+ vled+ en+ en- vled- pwm- lvds- vdd-"
+    );
     Ok(())
 }
 
 /// Copies of the source and of a built tree are mounted over the originals, so little is rebuilt.
 fn in_tree() -> Result<()> {
+    Kernel::Imx6ul.prepare()?;
     let scratch = cloned()?;
     let script = r#"
         cp -al /cache/linux-main/. source; cp -a /cache/kernel/imx6ul objects
@@ -178,6 +210,7 @@ fn in_tree() -> Result<()> {
 
 /// Installs the package, then a kernel; boots what DKMS built; and removes the package.
 fn package() -> Result<()> {
+    shell(Path::new("/src"), "scripts/fetch-kernel main")?;
     let scratch = cloned()?;
     let release = shell(Path::new("/src"), "scripts/fetch-debian-kernel")?;
     let script = format!("release={}\n{}", release.trim(), include_str!("package.sh"));
@@ -199,6 +232,6 @@ fn package() -> Result<()> {
         "panel_auo_lvds\npanel_auo_lvds\n/sys/module/panel_lvds"
     );
     assert_eq!(outcome.section("order"), "panel_auo_lvds.ko\npanel-lvds.ko");
-    outcome.pins().with_separate_backlight().assert_cycles(2);
+    outcome.pins().assert_cycles(2);
     Ok(())
 }

@@ -5,27 +5,36 @@
 use crate::{install::cloned, Suite};
 use anyhow::Result;
 use std::path::Path;
-use system_tests::{shell, shell_failure, Guest};
+use system_tests::{shell, shell_failure, Guest, Kernel};
 
 pub fn add(suite: &mut Suite) {
-    suite.add("the_fragment_makes_vendors_configurations_fit", fragment);
-    suite.add("a_newer_series_is_tried_and_never_unloads", newer_series);
+    suite.add("the_fragment_makes_a_vendor_configuration_fit", || {
+        fragment(&[("arm", "imx_v6_v7_defconfig")])
+    });
+    suite.add_slow("the_fragment_makes_other_configurations_fit", || {
+        fragment(&[
+            ("arm", "multi_v7_defconfig"),
+            ("arm", "tegra_defconfig"),
+            ("arm", "sunxi_defconfig"),
+            ("arm64", "defconfig"),
+        ])
+    });
+    suite.add_slow("a_newer_series_is_tried_and_never_unloads", newer_series);
     suite.add("an_unfit_kernel_gets_one_clear_message", unfit_kernels);
     suite.add("a_false_assumption_stops_the_build", false_assumptions);
     suite.add("the_lifetime_follows_the_source_not_the_version", lifetime);
     suite.add("each_obstacle_to_rust_is_named", obstacles);
 }
 
+fn fetch(series: &str) -> Result<()> {
+    shell(Path::new("/src"), &format!("scripts/fetch-kernel {series}")).map(drop)
+}
+
 /// Runs the kernel's own Kconfig, on a plain `CONFIG_RUST=y` and then on the fragment.
-fn fragment() -> Result<()> {
+fn fragment(configurations: &[(&str, &str)]) -> Result<()> {
+    fetch("main")?;
     let scratch = tempfile::tempdir()?;
-    for (arch, defconfig) in [
-        ("arm", "imx_v6_v7_defconfig"),
-        ("arm", "multi_v7_defconfig"),
-        ("arm", "tegra_defconfig"),
-        ("arm", "sunxi_defconfig"),
-        ("arm64", "defconfig"),
-    ] {
+    for &(arch, defconfig) in configurations {
         let step = |script: &str| {
             shell(
                 scratch.path(),
@@ -88,6 +97,7 @@ fn obstacles() -> Result<()> {
 }
 
 fn newer_series() -> Result<()> {
+    Kernel::Imx6ul.prepare()?;
     let scratch = cloned()?;
     let output = shell(
         scratch.path(),
@@ -116,6 +126,7 @@ const COPY_SOURCE: &str = r#"copy_source() {
     check=/src/drivers/gpu/drm/panel/auo_lvds/abstractions/check-kernel"#;
 
 fn false_assumptions() -> Result<()> {
+    fetch("main")?;
     let scratch = tempfile::tempdir()?;
     for (change, assumption) in [
         (
@@ -142,6 +153,7 @@ fn false_assumptions() -> Result<()> {
 }
 
 fn lifetime() -> Result<()> {
+    fetch("6.18")?;
     let scratch = tempfile::tempdir()?;
     let backport = r"sed -i '/of_drm_find_panel(const\|drm_panel_bridge_add_typed(struct/,/^}/s/^{/{ drm_panel_get(panel);/'";
     for (change, series, counts) in [
@@ -190,6 +202,7 @@ fn errors(scratch: &Path, set_up: &str, options: &str) -> Result<Vec<String>> {
 }
 
 fn unfit_kernels() -> Result<()> {
+    Kernel::Imx6ul.prepare()?;
     let scratch = cloned()?;
     let scratch = scratch.path();
     shell(scratch, "cp -al /cache/kernel/imx6ul kernel; sed -i 's|/cache/kernel/imx6ul|'$PWD'/kernel|' kernel/Makefile")?;

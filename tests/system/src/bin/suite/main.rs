@@ -21,14 +21,21 @@ mod nodes;
 mod power_off;
 mod races;
 mod removal;
+mod separate_backlight;
 mod set_up;
 mod sleep;
+mod suppliers;
 mod supplies;
+mod unlisted;
 mod wiring;
 
 use anyhow::Result;
 use libtest_mimic::{Arguments, Trial};
+use std::{fs::File, io::Write, time::Instant};
 use system_tests::{supported_series, Kernel, Outcome};
+
+/// How many seconds each test has taken.
+const TIMES: &str = "/cache/test-times";
 
 #[derive(Default)]
 struct Suite {
@@ -39,8 +46,13 @@ struct Suite {
 impl Suite {
     fn add(&mut self, name: impl AsRef<str>, test: impl FnOnce() -> Result<()> + Send + 'static) {
         let name = format!("{}::{}", self.topic, name.as_ref());
-        self.trials.push(Trial::test(name, || {
-            test().map_err(|error| format!("{error:#}").into())
+        self.trials.push(Trial::test(name.clone(), move || {
+            let start = Instant::now();
+            let result = test();
+            // One line per test, for finding out where the time goes.
+            let mut times = File::options().create(true).append(true).open(TIMES)?;
+            times.write_all(format!("{:.1} {name}\n", start.elapsed().as_secs_f64()).as_bytes())?;
+            result.map_err(|error| format!("{error:#}").into())
         }));
     }
 
@@ -108,7 +120,7 @@ const QUERY_AND_CYCLE: &str = "load_driver; mark query; client query; mark cycle
 fn main() {
     let mut suite = Suite::default();
     // The slowest first, so that no core is left waiting at the end.
-    let topics: [(_, fn(&mut Suite)); 23] = [
+    let topics: [(_, fn(&mut Suite)); 26] = [
         ("install", install::add),
         ("kernels", kernels::add),
         ("faults", faults::add),
@@ -126,6 +138,9 @@ fn main() {
         ("clients", clients::add),
         ("checker", checker::add),
         ("backlight", backlight::add),
+        ("separate_backlight", separate_backlight::add),
+        ("suppliers", suppliers::add),
+        ("unlisted", unlisted::add),
         ("boards", boards::add),
         ("modes", modes::add),
         ("nodes", nodes::add),

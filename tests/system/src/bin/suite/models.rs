@@ -1,70 +1,37 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Each model with its example device tree, on each machine.
+//! Each model that both the driver and `lvds-check` list, on each machine.
 
 use crate::{assert_all_in, assert_no_message, facts, Suite};
-use anyhow::Result;
-use lvds_check::{Channel, Nanos};
-use system_tests::{variations::HOGS, Board, Guest, Kernel, Outcome, Picture};
+use anyhow::{Context, Result};
+use lvds_check::{Channel, Datasheet};
+use system_tests::{models, variations::HOGS, Board, Guest, Kernel, Minimums, Outcome, Picture};
 
-#[derive(Clone, Copy)]
-struct Expected {
-    model: &'static str,
-    pixels: (usize, usize),
-    /// As modetest lists them: both directions' active, sync start, sync end and total; clock.
-    timing: &'static str,
-    millimetres: &'static str,
-    pwm_period: Option<Nanos>,
-    /// The least milliseconds from VDD to light, and from light to the end of LVDS.
-    floors: [f64; 2],
-}
-
-const EXPECTED: [Expected; 4] = [
-    Expected {
-        model: "b089aw01",
-        pixels: (1024, 600),
-        timing: "1024 1048 1184 1344 600 603 604 625 50400",
-        millimetres: "195x113",
-        pwm_period: Some(5_000_000),
-        floors: [250.0, 110.0],
-    },
-    Expected {
-        model: "b101ew05",
-        pixels: (1280, 800),
-        timing: "1280 1288 1298 1408 800 803 804 816 68930",
-        millimetres: "217x136",
-        pwm_period: Some(2_000_000),
-        floors: [220.0, 220.0],
-    },
-    Expected {
-        model: "b133ew04",
-        pixels: (1280, 800),
-        timing: "1280 1328 1360 1440 800 803 809 823 72500",
-        millimetres: "286x179",
-        pwm_period: None,
-        floors: [200.0, 200.0],
-    },
-    Expected {
-        model: "b133xw01",
-        pixels: (1366, 768),
-        timing: "1366 1411 1443 1456 768 771 777 793 69300",
-        millimetres: "293x165",
-        pwm_period: Some(1_000_000),
-        floors: [220.0, 220.0],
-    },
+/// What a client should see, from the datasheets: the size, the timing as modetest lists it, and
+/// the link. A model without a row here gets every other check.
+#[rustfmt::skip]
+const EXPECTED: [(&str, &str, &str, &str); 6] = [
+    ("b089aw01", "195x113", "1024 1048 1184 1344 600 603 604 625 50400", "0x1010 jeida-18, flags 0x2, 6 bpc"),
+    ("b101ew05", "217x136", "1280 1288 1298 1408 800 803 804 816 68930", "0x1010 jeida-18, flags 0x2, 6 bpc"),
+    ("b116xw03-v0", "256x144", "1366 1411 1443 1456 768 771 777 793 69300", "0x1010 jeida-18, flags 0x2, 6 bpc"),
+    ("b133ew04", "286x179", "1280 1328 1360 1440 800 803 809 823 72500", "0x1010 jeida-18, flags 0x2, 6 bpc"),
+    ("b133xw01", "293x165", "1366 1411 1443 1456 768 771 777 793 69300", "0x1010 jeida-18, flags 0x2, 6 bpc"),
+    ("g121ean01-v2", "261x163", "1280 1330 1430 1480 800 810 828 838 74400", "0x1011 vesa-24, flags 0x2, 8 bpc"),
 ];
 
 pub fn add(suite: &mut Suite) {
-    for (index, expected) in EXPECTED.into_iter().enumerate() {
-        let model = expected.model;
-        let on_the_bridge = move |kernel| on_the_virtual_bridge(kernel, expected, index % 2 == 0);
+    for (index, model) in models().into_iter().enumerate() {
+        let on_the_bridge = move |kernel| on_the_virtual_bridge(kernel, model, index % 2 == 0);
         suite.add(format!("{model}_on_the_debug_kernel"), move || {
             on_the_bridge(Kernel::Debug)
         });
         suite.add_on_every_series(model, on_the_bridge);
         suite.add(format!("{model}_on_imx6ul"), move || {
-            with_picture(Guest::new(Kernel::Imx6ul, model), expected)
+            with_picture(Guest::new(Kernel::Imx6ul, model), model)
         });
+    }
+    // B089AW01 has the narrowest window after VDD, and B116XW03 has a gap with both limits.
+    for model in ["b089aw01", "b116xw03-v0"] {
         suite.add(format!("{model}_with_a_saturated_cpu"), move || {
             // Slow instructions make the busy loops cheap to emulate.
             let guest = Guest::new(Kernel::Imx6ul, model).icount_shift(4);
@@ -87,8 +54,26 @@ pub fn add(suite: &mut Suite) {
     suite.add("b101ew05_on_imx6ul_with_the_lts_kernel", || {
         with_picture(
             Guest::new(Kernel::Lts, "b101ew05").on(Board::Encoder),
-            EXPECTED[1],
+            "b101ew05",
         )
+    });
+    suite.add("no_compatible_is_one_that_panel_simple_has", || {
+        let outcome = Guest::quick("b101ew05")
+            .run("section aliases; grep -h 'Cauo,' /lib/modules/*/modules.alias")?;
+        let of = |module| -> Vec<&str> {
+            outcome
+                .section("aliases")
+                .lines()
+                .filter_map(|line| line.strip_suffix(module))
+                .collect()
+        };
+        let (ours, theirs) = (of(" panel_auo_lvds"), of(" panel_simple"));
+        assert!(
+            ours.len() > models().len()
+                && theirs.len() > 14
+                && !ours.iter().any(|alias| theirs.contains(alias))
+        );
+        Ok(())
     });
     suite.add("b133xw01_runs_at_50_hz", || {
         let outcome = Guest::quick("b133xw01")
@@ -106,91 +91,102 @@ pub fn add(suite: &mut Suite) {
     });
 }
 
-fn on_the_virtual_bridge(
-    kernel: Kernel,
-    expected: Expected,
-    host_makes_connector: bool,
-) -> Result<()> {
-    let attachment = if host_makes_connector {
+fn on_the_virtual_bridge(kernel: Kernel, model: &str, display_makes_connector: bool) -> Result<()> {
+    let attachment = if display_makes_connector {
         "&display { test,no-connector; };"
     } else {
         ""
     };
-    let outcome = exercise(
-        Guest::new(kernel, expected.model).dts(attachment),
-        expected,
-        "",
-    )?;
-    let [.., htotal, _, _, _, vtotal, clock] = expected.timing.split(' ').collect::<Vec<_>>()[..]
-    else {
-        unreachable!()
-    };
-    let (width, height) = expected.pixels;
-    let link = format!("{width}x{height} in {htotal}x{vtotal} at {clock} kHz, format 0x1010 jeida-18, flags 0x2, 6 bpc");
-    assert_eq!(outcome.recorded("link ")[..3], [&link; 3]);
+    let outcome = exercise(Guest::new(kernel, model).dts(attachment), model, "")?;
+    let mode = facts(outcome.section("query"), "mode")[0].trim_end_matches(", preferred");
+    let format = EXPECTED
+        .iter()
+        .find(|row| row.0 == model)
+        .map_or("", |row| row.3);
+    for link in &outcome.recorded("link ")[..3] {
+        assert!(link.starts_with(mode) && link.ends_with(format), "{link}");
+    }
     Ok(())
 }
 
-fn exercise(guest: Guest, expected: Expected, more: &str) -> Result<Outcome> {
+fn exercise(guest: Guest, model: &str, more: &str) -> Result<Outcome> {
+    let led_driver = model.parse::<Datasheet>()?.led_driver;
     let dimming = "client on 'mark min; brightness 1' 'mark max; brightness 255' 'mark zero; brightness 0' 'mark done'";
     let outcome = guest.run(&format!(
         r#"modprobe "$(cat $PANEL/modalias)"; await_display
         section modetest; modetest -M "$(display_name)" -c
-        mark cycles; client cycles=3
+        section query; client query 'mark cycles' cycles=3
         mark rest; {more}
         {}"#,
-        if expected.pwm_period.is_some() {
-            dimming
-        } else {
-            ""
-        }
+        if led_driver.is_some() { dimming } else { "" }
     ))?;
     assert_no_message(&outcome);
 
-    let listing = outcome
-        .section("modetest")
-        .split_whitespace()
-        .collect::<Vec<_>>()
-        .join(" ");
-    let mode = format!(
-        "{} flags: nhsync, nvsync; type: preferred, driver",
-        expected.timing
-    );
-    for part in [&mode, &format!("connected LVDS-1 {}", expected.millimetres)] {
-        assert!(listing.contains(part), "no '{part}' in {listing}");
+    if let Some((_, size, timing, _)) = EXPECTED.iter().find(|row| row.0 == model) {
+        let listing = outcome
+            .section("modetest")
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ");
+        for part in [
+            format!("{timing} flags: nhsync, nvsync; type: preferred, driver"),
+            format!("connected LVDS-1 {size}"),
+        ] {
+            assert!(listing.contains(&part), "no '{part}' in {listing}");
+        }
     }
 
     let pins = outcome.pins();
     pins.during("cycles").assert_cycles(3);
     pins.assert_kept();
-    if let Some(period) = expected.pwm_period {
-        assert_eq!(pins.during("cycles").pulses(), [(period, 79.4); 3]);
-        assert_eq!(pins.during("least").pulses(), [(period, 5.0)]);
-        assert_eq!(pins.during("most").pulses(), [(period, 100.0)]);
+    if let Some(led_driver) = led_driver {
+        let duties = |phase| -> Vec<f64> {
+            pins.during(phase)
+                .pulses()
+                .iter()
+                .map(|pulses| pulses.1)
+                .collect()
+        };
+        assert_all_in(&duties("cycles"), 78.0..=80.0);
+        // Where a datasheet gives no minimum, the driver keeps 5 %.
+        assert_eq!(
+            duties("min"),
+            [led_driver.pwm_duty_percent.map_or(5.0, |duty| duty.min)]
+        );
+        assert_eq!(duties("max"), [100.0]);
         assert_eq!(pins.during("zero").order(), "en- pwm- vled-");
         assert_eq!(pins.during("zero").left_on(), [Channel::Vdd, Channel::Lvds]);
-        assert!(outcome
-            .trace_in("zero")
-            .any(|line| line.contains("pwm_apply")
+        let is_held_low = |line: &str| {
+            line.contains("pwm_apply")
                 && line.contains("duty_cycle=0 ")
-                && line.contains("enabled=1")));
+                && line.contains("enabled=1")
+        };
+        assert!(outcome.trace_in("zero").any(is_held_low));
     }
     Ok(outcome)
 }
 
-fn with_picture(guest: Guest, expected: Expected) -> Result<()> {
-    let outcome = exercise(guest, expected, "with_test_picture screenshot")?;
-    let (pins, [up, down]) = (outcome.pins().during("cycles"), expected.floors);
-    assert_all_in(
-        &pins.gaps((Channel::Vdd, true), (Channel::En, true)),
-        up..=up + 3.0,
+fn with_picture(guest: Guest, model: &str) -> Result<()> {
+    let outcome = exercise(guest, model, "with_test_picture screenshot")?;
+    let (pins, min) = (outcome.pins().during("cycles"), Minimums::of(model)?);
+    for (gaps, min) in [
+        (
+            pins.gaps((Channel::Vdd, true), (Channel::En, true)),
+            min.vdd_on_to_lit,
+        ),
+        (
+            pins.gaps((Channel::En, false), (Channel::Lvds, false)),
+            min.lit_to_lvds_off,
+        ),
+    ] {
+        assert_all_in(&gaps, min..=min + 3.0);
+    }
+    let picture = outcome.pictures.first().context("no screenshot")?;
+    let size = format!("{}x{} ", picture.width, picture.height);
+    assert!(
+        facts(outcome.section("query"), "mode")[0].starts_with(&size),
+        "{size}"
     );
-    assert_all_in(
-        &pins.gaps((Channel::En, false), (Channel::Lvds, false)),
-        down..=down + 3.0,
-    );
-    let picture = &outcome.pictures[0];
-    assert_eq!((picture.width, picture.height), expected.pixels);
     assert_colour_bars(picture);
     Ok(())
 }

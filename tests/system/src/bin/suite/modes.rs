@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Modes for a host's clock, and from the user's own EDID.
+//! Modes for a board's clock, and from the user's own EDID.
 
 use crate::{assert_no_message, assert_one_message, facts, Suite, QUERY_AND_CYCLE};
-use logic_tests::edid_builder::{block, with_second_mode, B089AW01, B101EW05};
+use logic_tests::edid_builder::{block, with_byte, with_second_mode, B089AW01, B101EW05};
 use system_tests::{
     variations::{write_file, TABLET_TIMING},
     Guest,
@@ -119,6 +119,20 @@ fn add_overrides(suite: &mut Suite) {
     const OWN_MODE: &str = "1280x800 in 1500x820 at 73800 kHz, preferred";
     // It names another model, which must count for nothing.
     let own = block("AUO", b"B133EW04 V0", [1280, 1500, 800, 820, 73_800]);
+    suite.add("an_override_with_too_high_a_block_count_is_ignored", move || {
+        // Its HF-EEODB says one extension, but its base block says two.
+        let extension = [2, 3, 7, 0, 0xe2, 0x78, 1].into_iter().enumerate();
+        let extension = extension.fold([0; 128], |block, (index, byte)| with_byte(block, index, byte));
+        let edid = write_file("/tmp/own", &[with_byte(own, 126, 2), extension].concat());
+        let outcome = Guest::quick("b101ew05").run_unchecked(&format!(
+            "start_board; load_driver; {edid}; cat /tmp/own >{OVERRIDE}; section query; client query cycles=2"
+        ))?;
+        // The DRM core's own warning is allowed.
+        assert!(!outcome.console.contains("Oops") && outcome.section("status") == "0", "{}", outcome.console);
+        assert_eq!(facts(outcome.section("query"), "mode"), [format!("{TABLE_MODE}, preferred")]);
+        outcome.pins().assert_cycles(2);
+        Ok(())
+    });
     suite.add("edid_firmware_supplies_a_mode_without_a_bus", move || {
         let outcome = Guest::quick("b101ew05")
             .kernel_arguments("drm.edid_firmware=LVDS-1:own.bin")

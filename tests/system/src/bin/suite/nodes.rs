@@ -5,7 +5,7 @@
 use crate::{assert_no_message, assert_one_message, facts, Suite, QUERY_AND_CYCLE};
 use logic_tests::edid_builder::{block, B101EW05};
 use system_tests::{
-    variations::TABLET_TIMING,
+    variations::{LEFT_LIT, TABLET_TIMING},
     Guest,
     Kernel::{Debug, Lts},
 };
@@ -49,38 +49,28 @@ fn add_timings(suite: &mut Suite) {
 }
 
 fn add_names(suite: &mut Suite) {
-    for (wrong, value, right) in [
-        ("vcc-supply", "<&vdd>", "power-supply"),
-        ("backlight-supply", "<&vled>", "vled-supply"),
-        ("bl-en-gpios", "<LED_EN_GPIO 0>", "led-enable-gpios"),
-    ] {
-        suite.add(format!("{wrong}_is_named_with_{right}"), move || {
-            let outcome = Guest::quick("b101ew05")
-                .without(&[right])
-                .panel(&format!("{wrong} = {value};"))
-                .run(QUERY_AND_CYCLE)?;
-            assert_one_message(&outcome, &[wrong, right]);
-            Ok(())
-        });
-    }
-    for model in ["b089aw01", "b133xw01"] {
-        suite.add(
-            format!("panel_lvds_leaves_{model}_without_a_timing_to_us"),
-            move || {
-                let outcome = Guest::quick(model)
-                    .panel(&format!(r#"compatible = "auo,{model}", "panel-lvds";"#))
-                    .run(&format!(
-                        "modprobe panel_lvds; if is_bound; then exit 1; fi; {QUERY_AND_CYCLE}"
-                    ))?;
-                assert!(outcome
-                    .section("log")
-                    .contains("problems parsing panel-timing"));
-                assert_no_message(&outcome);
-                outcome.pins().assert_cycles(2);
-                Ok(())
-            },
-        );
-    }
+    suite.add("each_vendor_property_gets_one_warning", || {
+        let names = ["vcc-supply", "sel6-8-gpios", "prepare-delay-ms", "bus-format", "brightness-levels"];
+        let outcome = Guest::quick("b101ew05")
+            .panel("vcc-supply = <&vdd>; sel6-8-gpios = <VDD_SWITCH_GPIO 0>; prepare-delay-ms = <20>; bus-format = <0x1011>; brightness-levels = <0 255>;")
+            .run(QUERY_AND_CYCLE)?;
+        assert_eq!(outcome.messages(), names.map(|name| format!("{name} is unknown; ignoring it")));
+        outcome.pins().assert_cycles(2);
+        Ok(())
+    });
+    suite.add("panel_lvds_leaves_a_node_without_a_timing_to_us", || {
+        let outcome = Guest::quick("b089aw01")
+            .panel(r#"compatible = "auo,b089aw01", "panel-lvds";"#)
+            .run(&format!(
+                "modprobe panel_lvds; if is_bound; then exit 1; fi; {QUERY_AND_CYCLE}"
+            ))?;
+        assert!(outcome
+            .section("log")
+            .contains("problems parsing panel-timing"));
+        assert_no_message(&outcome);
+        outcome.pins().assert_cycles(2);
+        Ok(())
+    });
 }
 
 fn add_late_adapter(suite: &mut Suite) {
@@ -109,6 +99,18 @@ fn add_late_adapter(suite: &mut Suite) {
         outcome.pins().assert_cycles(2);
         Ok(())
     });
+    suite.add(
+        "the_wait_for_an_adapter_ends_before_the_regulator_clean_up",
+        move || {
+            let outcome = guest(Lts).dts(LEFT_LIT).run_before_board(
+                HOLD,
+                "sleep 15; modprobe panel_auo_lvds; sleep 30; is_bound",
+            )?;
+            assert_one_message(&outcome, &["ddc-i2c-bus", "did not appear"]);
+            assert_eq!(outcome.pins().order(), "");
+            Ok(())
+        },
+    );
     suite.add(
         "an_adapter_in_time_is_read_however_late_the_module",
         move || {

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash disable=SC2154
-# The host's half of the package test. It starts in a scratch folder that has a
+# The PC's half of the package test. It starts in a scratch folder that has a
 # clone, with Debian's kernel release in $release, and leaves a guest there.
 
 stock=/cache/debian/all
@@ -20,6 +20,23 @@ cp -al "$stock$modules/." "$modules/"
 ln -sfn "/usr/src/linux-headers-$release" "$modules/build"
 /etc/kernel/header_postinst.d/dkms "$release" || { cat /var/lib/dkms/panel-auo-lvds/*/build/make.log && false; }
 dkms status | grep "$release.*installed"
+
+# The hook puts the module and its rules into an initramfs.
+mkdir -p initramfs/usr/lib
+version=$release DESTDIR=$PWD/initramfs MODULESDIR=$modules verbose=n __MODULES_TO_ADD=$PWD/wanted \
+	/usr/share/initramfs-tools/hooks/panel-auo-lvds
+[[ -n $(find initramfs -name 'panel_auo_lvds.ko*') ]] || grep -qx panel_auo_lvds wanted
+ls initramfs/usr/lib/udev/rules.d/*panel-auo-lvds*.rules
+
+# Armbian's headers have the Rust files, but with macro libraries for another processor.
+cp -aL "/usr/src/linux-headers-$release" headers
+mkdir headers/rust
+cp "$AUO_LVDS_TREES/$release"/rust/*.{rmeta,so} headers/rust/
+printf '\267' | dd of=headers/rust/libmacros.so bs=1 seek=18 conv=notrunc status=none
+ln -sfn "$PWD/headers" "$modules/build"
+make -C clone debian KVER="$release" >armbian.log 2>&1 || { cat armbian.log && false; }
+grep 'so the source is used instead' armbian.log
+modinfo -F vermagic clone/panel_auo_lvds.ko | grep "^$release "
 
 # The guest gets the kernel's own modules, ours as DKMS installed it, and the package's rules.
 make -C "$AUO_LVDS_TREES/$release" M="$PWD/clone/tests/virtual-bridge" ARCH=arm64 \

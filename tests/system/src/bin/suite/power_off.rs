@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! VDD after `unprepare`, and hosts that take their time.
+//! VDD after `unprepare`, and bridges that take their time.
 
 use crate::{assert_all_in, assert_no_message, assert_one_message, Suite};
 use lvds_check::Channel::{En, Lvds, Vdd};
@@ -15,7 +15,7 @@ pub fn add(suite: &mut Suite) {
             pins.during("change").order(),
             "en- pwm- vled- lvds- lvds+ vled+ pwm+ en+"
         );
-        assert_all_in(&pins.gaps((En, false), (En, true)), 440.0..=445.0);
+        assert_all_in(&pins.gaps((En, false), (En, true)), 400.0..=405.0);
         assert_all_in(&pins.gaps((Lvds, false), (Vdd, false)), 20.0..=21.0);
         pins.assert_kept();
         Ok(())
@@ -68,7 +68,7 @@ pub fn add(suite: &mut Suite) {
         assert_eq!(["lit", "going", "dark"].map(ours), [0, 2, 0]);
         Ok(())
     });
-    suite.add("removal_ends_it", || {
+    suite.add("removal_ends_the_delayed_power_off", || {
         let outcome = Guest::new(Kernel::Debug, "b101ew05").run(
             "load_driver; client on blank write=/sys/bus/platform/drivers/panel_auo_lvds/unbind,panel 'mark gone'
             unbind_display; bind_panel; unbind_panel; try rmmod panel_auo_lvds; sleep 1",
@@ -78,10 +78,18 @@ pub fn add(suite: &mut Suite) {
         Ok(())
     });
 
-    suite.add("a_slow_host_is_named_once", || {
+    suite.add("a_slow_bridge_is_named_once", || {
         let outcome = Guest::quick("b101ew05")
             .run("load_driver; echo 238 >$FAULTS/link_delay_ms; client cycles=3")?;
         assert_one_message(&outcome, &["238 ms", "50 ms"]);
+        Ok(())
+    });
+    suite.add("a_bridge_that_is_slower_than_declared_cycles_vdd", || {
+        let pins = Guest::quick("b101ew05")
+            .run("load_driver; echo 40 >$FAULTS/link_delay_ms; client on 'mark change' blank sleep=15 on 'mark end' off")?
+            .pins();
+        assert_eq!(pins.during("change").times(Vdd, true).len(), 1);
+        pins.assert_cycles(2);
         Ok(())
     });
     suite.add("a_link_delay_that_would_pass_50_ms_cycles_vdd", || {

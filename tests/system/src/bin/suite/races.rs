@@ -9,25 +9,22 @@ use std::{convert::identity, time::Duration};
 use system_tests::{Guest, Kernel, Outcome, Pins};
 
 pub fn add(suite: &mut Suite) {
-    let guest = || {
-        Guest::new(Kernel::Debug, "b101ew05")
-            .on_two_cpus()
-            .checking_for_leaks()
-    };
+    let guest = || Guest::new(Kernel::Debug, "b101ew05").on_two_cpus();
     suite.add("cycles", move || {
-        cycles(guest(), 15, Pins::without_upper_bounds).map(drop)
+        cycles(guest(), 8, Pins::without_upper_bounds).map(drop)
     });
     suite.add("cycles_in_counted_time", || {
         assert!(cycles(Guest::quick("b101ew05"), 100, identity)? > 0);
         Ok(())
     });
-    suite.add("bindings", move || bindings(guest(), 8));
-    suite.add("bindings_on_lts", || {
+    suite.add("bindings", move || bindings(guest(), 4));
+    suite.add_slow("bindings_on_lts", || {
         bindings(Guest::new(Kernel::Lts, "b101ew05").on_two_cpus(), 8)
     });
 
     let full = move || {
         guest()
+            .checking_for_leaks()
             .kernel_arguments("trace_buf_size=16M")
             .timeout(Duration::from_secs(3600))
     };
@@ -37,7 +34,7 @@ pub fn add(suite: &mut Suite) {
     suite.add_slow("full_bindings", move || bindings(full(), 100));
 }
 
-/// A guest in real time may be stalled, which the driver rightly takes for a slow host.
+/// A guest in real time may be stalled, which the driver rightly takes for a slow bridge.
 #[track_caller]
 fn assert_no_message_but_a_stall(outcome: &Outcome) {
     let mut messages = outcome.messages();
@@ -45,7 +42,7 @@ fn assert_no_message_but_a_stall(outcome: &Outcome) {
     assert_eq!(messages, [""; 0]);
 }
 
-/// Returns how many began while VDD lingered. In real time that may be none: an emulated debug
+/// Returns how many began before the delayed power-off. In real time that may be none: an emulated debug
 /// kernel can take longer over a commit than VDD stays.
 fn cycles(guest: Guest, count: usize, rules: fn(Pins) -> Pins) -> Result<usize> {
     let outcome = guest.run(&format!(

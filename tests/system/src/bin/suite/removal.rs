@@ -1,17 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The driver leaves while a host and its clients stay.
+//! The driver leaves while a bridge and its clients stay.
 
 use crate::{assert_no_message, facts, Suite};
-use anyhow::Result;
 use lvds_check::Channel::{En, Lvds, Vdd};
-use system_tests::{variations::as_tablet, Board, Guest, Kernel, Outcome};
+use system_tests::{Board, Guest, Kernel, Outcome};
 
 /// Each scenario ends with the panel unbound under a client that carries on, and then binds anew.
 const SCRIPT: &str = r#"
     again() { unbind_display; bind_panel; bind_display; mark "$1 again"; client cycles=1; mark next; }
     carry_on='query off on off query'
-    load_driver
+    load_driver; section before; client query
 
     client 'mark lit' on 'try rmmod panel_auo_lvds' unbind_panel 'try rmmod panel_auo_lvds' 'mark after lit' $carry_on
     again lit
@@ -22,7 +21,7 @@ const SCRIPT: &str = r#"
     client on 'mark falling' '(usleep 100000; unbind_panel) &' off sleep=2000 $carry_on
     again falling
 
-    client on unbind_panel bind_panel off 'mark same host' cycles=1
+    client on unbind_panel bind_panel off 'mark same bridge' cycles=1
     mark 'open files'
     exec 3<$STATUS 4>"$(echo /sys/class/backlight/*/brightness)" 5<$PANEL/uevent
     if [ -e $PANEL/dynamic_contrast ]; then exec 5>$PANEL/dynamic_contrast; fi
@@ -40,20 +39,29 @@ const SCRIPT: &str = r#"
 
 pub fn add(suite: &mut Suite) {
     for (name, model, dts) in [
-        ("with_the_panel_bridge_s_connector", "b101ew05", ""),
+        ("with_a_connector_from_the_panel_bridge", "b101ew05", ""),
         (
-            "with_the_host_s_connector",
+            "with_a_connector_from_the_display",
             "b101ew05",
             "&display { test,no-connector; };",
         ),
         ("with_a_separate_backlight", "b133ew04", ""),
     ] {
         let test = move |kernel| {
-            let guest = Guest::new(kernel, model).dts(dts).checking_for_leaks();
+            let guest = Guest::new(kernel, model)
+                .on(Board::Virtual)
+                .dts(dts)
+                .checking_for_leaks();
             check(&guest.run(SCRIPT)?, kernel, !name.contains("separate"));
             Ok(())
         };
-        suite.add(name, move || test(Kernel::Debug));
+        // The debug kernel takes ten times as long, so it gets one of the three.
+        let kernel = if dts.is_empty() && model == "b101ew05" {
+            Kernel::Debug
+        } else {
+            Kernel::Imx6ul
+        };
+        suite.add(name, move || test(kernel));
         suite.add(format!("on_lts_{name}"), move || test(Kernel::Lts));
         suite.add_on_every_series(name, test);
     }
@@ -67,31 +75,40 @@ pub fn add(suite: &mut Suite) {
         outcome.pins().ignoring(Lvds).assert_kept();
         Ok(())
     });
-    suite.add("a_panel_that_no_host_took_unloads", || {
+    suite.add("a_panel_that_no_bridge_took_unloads", || {
         let guest = Guest::quick("b101ew05").dts(r#"&display { status = "disabled"; };"#);
         let outcome = guest.run("modprobe panel_auo_lvds; is_bound; unbind_panel; section rmmod; try rmmod panel_auo_lvds")?;
         assert_unloads(&outcome, Kernel::Imx6ul);
         Ok(())
     });
-    for kernel in [Kernel::Imx6ul, Kernel::Lts] {
-        suite.add(
-            format!("mainline_s_panel_lvds_crashes_the_{}_kernel", kernel.name()),
-            move || mainline_crashes(kernel),
-        );
-    }
+    suite.add("a_crash_or_a_kernel_warning_fails_a_test", || {
+        for (fault, evidence) in [("oops", "Oops"), ("warn", "WARNING")] {
+            let outcome = Guest::quick("b101ew05")
+                .run_unchecked(&format!("start_board; echo 1 >$FAULTS/{fault}"))?;
+            assert!(
+                outcome.console.contains(evidence) && outcome.check_health().is_err(),
+                "{}",
+                outcome.console
+            );
+        }
+        Ok(())
+    });
 }
 
 fn check(outcome: &Outcome, kernel: Kernel, own_backlight: bool) {
     assert_no_message(outcome);
     let pins = outcome.pins();
-    // Only the host can stop LVDS. The off time is among the rules that hold throughout.
+    // Only the bridge can stop LVDS. The off time is among the rules that hold throughout.
     pins.clone().ignoring(Lvds).assert_kept();
 
     assert_eq!(outcome.section("lit").matches("refused").count(), 2);
     assert_eq!(pins.during("lit").left_on(), [Lvds]);
-    assert!(facts(outcome.section("after lit"), "mode")
-        .iter()
-        .all(|mode| !mode.contains("68930")));
+    let own_mode = facts(outcome.section("before"), "mode")[0];
+    let modes_after = facts(outcome.section("after lit"), "mode");
+    assert!(
+        !modes_after.iter().any(|mode| own_mode.starts_with(mode)),
+        "{modes_after:?}"
+    );
     assert_eq!(pins.during("after lit").times(Vdd, true).len(), 0);
     assert_eq!(pins.during("off").times(Vdd, true).len(), 0);
     for scenario in ["lit", "off", "rising", "falling"] {
@@ -103,7 +120,7 @@ fn check(outcome: &Outcome, kernel: Kernel, own_backlight: bool) {
     }
     assert_eq!(pins.during("rising").times(Vdd, true).len(), 1);
     assert_eq!(pins.during("falling").times(En, false).len(), 1);
-    pins.during("same host").assert_cycles(1);
+    pins.during("same bridge").assert_cycles(1);
     pins.during("reloaded").assert_cycles(1);
 
     assert_unloads(outcome, kernel);
@@ -129,24 +146,4 @@ fn assert_unloads(outcome: &Outcome, kernel: Kernel) {
         "{}",
         outcome.section("rmmod")
     );
-}
-
-/// Shows that these tests would notice a call into freed code or data.
-fn mainline_crashes(kernel: Kernel) -> Result<()> {
-    let guest = as_tablet(Guest::new(kernel, "b101ew05").on(Board::Virtual));
-    let removal = if kernel == Kernel::Lts {
-        "echo panel >$PANEL/driver/unbind"
-    } else {
-        "rmmod panel_lvds"
-    };
-    let outcome = guest.run_unchecked(&format!(
-        "start_board; load_driver panel_lvds; client on '{removal}' 'echo removed' query off on"
-    ))?;
-    assert!(
-        outcome.console.contains("removed") && outcome.console.contains("Oops"),
-        "{}",
-        outcome.console
-    );
-    assert!(outcome.check_health().is_err());
-    Ok(())
 }

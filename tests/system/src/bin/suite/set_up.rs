@@ -52,7 +52,7 @@ pub fn add(suite: &mut Suite) {
             "7.0, so 7.1 stands in for it\ngot 7.1.1\n",
         ),
         (
-            "a_user_s_tarball_needs_no_mirror",
+            "an_own_tarball_needs_no_mirror",
             "",
             "for v in 1 2; do tarball own$v own.tar.xz; fetch main; done",
             "got own2\n",

@@ -5,13 +5,25 @@
 use crate::{assert_all_in, assert_no_message, Suite};
 use anyhow::Result;
 use lvds_check::{
-    Channel::{Lvds, Pwm, Vdd},
+    Channel::{En, Lvds, Pwm, Vdd, Vled},
     MILLISECOND,
 };
-use system_tests::{Guest, Kernel, Pins};
+use system_tests::{variations::with_pwm_backlight, Guest, Kernel, Pins};
 
 const DOWN: &str = "en- pwm- vled- lvds- vdd-";
 const UP: &str = "vdd+ lvds+ vled+ pwm+ en+";
+
+/// The model that gets a `pwm-backlight` here, whose supply the driver holds.
+const HELD_SUPPLY: &str = "b133xw01";
+
+fn guest(kernel: Kernel, model: &str) -> Guest {
+    let guest = Guest::new(kernel, model);
+    if model == HELD_SUPPLY {
+        with_pwm_backlight(guest)
+    } else {
+        guest
+    }
+}
 
 /// A device whose probe was deferred moves to the end of the list, and so goes down first.
 fn load_with_first(device: &str) -> (&'static str, &'static str) {
@@ -43,7 +55,7 @@ pub fn add(suite: &mut Suite) {
         assert!(states("lit").contains(&false));
         assert_eq!(states("end"), [true]);
         assert!(outcome.pins().during("lit").left_on().contains(&Pwm));
-        outcome.pins().assert_kept();
+        outcome.pins().tied(Vled).tied(En).assert_kept();
         Ok(())
     });
     suite.add("suspend_with_a_separate_backlight", || {
@@ -54,13 +66,13 @@ pub fn add(suite: &mut Suite) {
     });
 
     for first in ["display", "panel"] {
-        for model in ["b101ew05", "b133ew04"] {
+        for model in ["b101ew05", HELD_SUPPLY] {
             suite.add(
                 format!("{model}_suspends_with_the_{first}_first"),
                 move || suspend_in_order(model, first),
             );
         }
-        for (command, model) in [("poweroff", "b101ew05"), ("reboot", "b133ew04")] {
+        for (command, model) in [("poweroff", "b101ew05"), ("reboot", HELD_SUPPLY)] {
             suite.add(
                 format!("{command}_with_the_{first}_first_leaves_the_panel_off"),
                 move || shut_down(command, model, first),
@@ -114,11 +126,11 @@ fn suspend(kernel: Kernel) -> Result<()> {
 /// The board's supplies fail once it is suspended.
 fn suspend_in_order(model: &str, first: &str) -> Result<()> {
     let (before, load) = load_with_first(first);
-    let outcome = Guest::new(Kernel::Lts, model).run_before_board(
+    let outcome = guest(Kernel::Lts, model).run_before_board(
         before,
         &format!(
             "{load}; echo device_pm_callback_start >>$TRACING/set_event
-            client on 'mark lit; suspend_for_seconds 3' 'mark lingering; echo +3 >/sys/class/rtc/rtc0/wakealarm' \
+            client on 'mark lit; suspend_for_seconds 3' 'mark delayed; echo +3 >/sys/class/rtc/rtc0/wakealarm' \
                 blank write=/sys/power/state,mem"
         ),
     )?;
@@ -133,7 +145,7 @@ fn suspend_in_order(model: &str, first: &str) -> Result<()> {
         })
         .collect();
     assert_eq!((order[0], order[2]), (first, "board"));
-    for phase in ["lit", "lingering"] {
+    for phase in ["lit", "delayed"] {
         let mut awake = outcome
             .trace_in(phase)
             .take_while(|line| !line.contains("down board"));
@@ -150,7 +162,7 @@ fn suspend_in_order(model: &str, first: &str) -> Result<()> {
 /// The trace buffer goes down with the machine, so the events are printed on the console.
 fn shut_down(command: &str, model: &str, first: &str) -> Result<()> {
     let (before, load) = load_with_first(first);
-    let outcome = Guest::new(Kernel::Debug, model).kernel_arguments("tp_printk").run_unchecked(&format!(
+    let outcome = guest(Kernel::Debug, model).kernel_arguments("tp_printk").run_unchecked(&format!(
         "{before}\nstart_board; {load}; client on 'section down; dmesg -n 8; echo 1 >$FAULTS/announce; {command} -f'"
     ))?;
     let console = outcome.section("down");
@@ -177,13 +189,13 @@ fn shut_down(command: &str, model: &str, first: &str) -> Result<()> {
         "{}",
         pins.order()
     );
-    // VDD lingers only if the panel's own turn is still to come.
-    let lingering = if first == "display" {
+    // The power-off is delayed only if the panel's own turn is still to come.
+    let delay = if first == "display" {
         15.0..=30.0
     } else {
         0.0..=10.0
     };
-    assert_all_in(&pins.gaps((Lvds, false), (Vdd, false)), lingering);
+    assert_all_in(&pins.gaps((Lvds, false), (Vdd, false)), delay);
     pins.assert_kept();
     Ok(())
 }

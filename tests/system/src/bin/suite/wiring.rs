@@ -3,26 +3,16 @@
 //! Boards whose rails and pins say something else than what the panel sees.
 
 use crate::{assert_all_in, assert_no_message, Suite, EXPECT_REFUSAL};
-use logic_tests::edid_builder::{block, B101EW05};
+use logic_tests::edid_builder::{block, B089AW01, B101EW05};
 use lvds_check::{
     Channel::{En, Lvds, Pwm, Vdd, Vled},
     MILLISECOND,
 };
-use system_tests::{Guest, Kernel};
+use system_tests::{variations::chained, Guest, Kernel};
 
 const PROBE_AND_CYCLE: &str =
     "sleep 1; mark probe; load_driver; sleep 1; mark cycles; client cycles=2";
 const SWITCH: &str = "enable-gpios = <VDD_SWITCH_GPIO GPIO_ACTIVE_HIGH>;";
-
-/// Two fixed regulators without a GPIO, between a switched one and the panel.
-fn chained(guest: Guest, property: &str, parent: &str, more: &str) -> Guest {
-    guest
-        .dts(&format!(
-            r#"/ {{ middle: middle {{ compatible = "regulator-fixed"; regulator-name = "middle"; vin-supply = <&{parent}>; }};
-                last: last {{ compatible = "regulator-fixed"; regulator-name = "last"; vin-supply = <&middle>; {more} }}; }};"#
-        ))
-        .panel(&format!("{property} = <&last>;"))
-}
 
 pub fn add(suite: &mut Suite) {
     add_rails(suite);
@@ -52,6 +42,56 @@ fn add_rails(suite: &mut Suite) {
             );
         }
     }
+    suite.add(
+        "always_on_counts_only_on_a_regulator_that_can_switch",
+        || {
+            let guest = chained(
+                Guest::new(Kernel::Imx6ul, "b101ew05"),
+                "power-supply",
+                "vdd",
+                "regulator-always-on;",
+            );
+            let pins = guest.run(PROBE_AND_CYCLE)?.pins();
+            assert_eq!(pins.during("probe").order(), "");
+            pins.assert_cycles(2);
+            Ok(())
+        },
+    );
+    // The manual warns of this. It is the regulator core's doing, and no consumer can undo it.
+    suite.add("boot_on_below_the_switch_keeps_vdd_on_for_good", || {
+        let guest = chained(
+            Guest::quick("b101ew05"),
+            "power-supply",
+            "vdd",
+            "regulator-boot-on;",
+        );
+        let pins = guest
+            .dts("&middle { regulator-boot-on; };")
+            .run("load_driver; client cycles=2; sleep 40")?
+            .pins();
+        assert_eq!((pins.left_on(), pins.times(En, true).len()), (vec![Vdd], 2));
+        Ok(())
+    });
+    suite.add(
+        "a_vedid_below_the_vdd_switch_waits_for_the_off_time",
+        || {
+            let guest = chained(Guest::quick("b089aw01"), "vedid-supply", "vdd", "").edid(&block(
+                "AUO",
+                b"B089AW01",
+                B089AW01,
+            ));
+            let outcome = guest
+                .dts(r#"&board { test,edid-needs = "vdd"; };"#)
+                .run("load_driver; client cycles=2")?;
+            assert_no_message(&outcome);
+            assert!(
+                outcome.pins().times(Vdd, true)[0] >= 1010 * MILLISECOND,
+                "a warm reboot may have cut VDD"
+            );
+            outcome.pins().assert_cycles(2);
+            Ok(())
+        },
+    );
     for (name, eeprom) in [("", false), ("_through_an_edid_read", true)] {
         suite.add(
             format!("a_boot_on_rail_before_a_switch_stays{name}"),
@@ -85,7 +125,7 @@ fn add_pins(suite: &mut Suite) {
                 .run(PROBE_AND_CYCLE)?;
             let pins = outcome.pins();
             assert_eq!(pins.during("probe").order(), "en-");
-            assert_all_in(&pins.gaps((Lvds, true), (En, true)), 200.0..=225.0);
+            assert_all_in(&pins.gaps((Lvds, true), (En, true)), 200.0..=203.0);
             pins.since("cycles").ignoring(Pwm).assert_kept();
             Ok(())
         });
@@ -102,6 +142,19 @@ fn add_pins(suite: &mut Suite) {
         pins.assert_cycles(1);
         Ok(())
     });
+    suite.add(
+        "an_active_low_switch_that_wrongly_reads_as_on_is_driven",
+        || {
+            let outcome = Guest::quick("b101ew05")
+                .without(&["power-supply"])
+                .panel("enable-gpios = <VDD_SWITCH_GPIO GPIO_ACTIVE_LOW>;")
+                .dts(r#"&board { test,pulled-up = "switch"; test,reads-low = "switch"; };"#)
+                .run(PROBE_AND_CYCLE)?;
+            assert_no_message(&outcome);
+            outcome.pins_mapped("vdd=!switch").assert_cycles(2);
+            Ok(())
+        },
+    );
     suite.add("parts_that_cannot_be_read_light_a_cold_panel", || {
         let outcome = Guest::quick("b101ew05")
             .panel(SWITCH)
@@ -169,7 +222,7 @@ fn add_rise_times(suite: &mut Suite) {
 }
 
 fn add_off_time(suite: &mut Suite) {
-    suite.add("the_off_time_holds_after_the_kernel_s_clean_up", || {
+    suite.add("the_off_time_holds_after_the_regulator_clean_up", || {
         let pins = Guest::quick("b089aw01")
             .dts(r#"&board { test,firmware-on = "vdd"; }; &vdd { regulator-boot-on; };"#)
             .run(
@@ -180,7 +233,7 @@ fn add_off_time(suite: &mut Suite) {
         assert_all_in(&pins.gaps((Vdd, false), (Vdd, true)), 1010.0..=1500.0);
         Ok(())
     });
-    suite.add("the_off_time_holds_after_a_supplier_s_probe", || {
+    suite.add("the_off_time_holds_after_the_probe_of_a_supplier", || {
         let pins = Guest::quick("b089aw01")
             .run_before_board(
                 "sleep 2; modprobe panel_auo_lvds",

@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The models that the guests run, and what their datasheets say.
+
+use anyhow::Result;
+use lvds_check::{
+    rules::{built_in_names, datasheet::WaitsAt},
+    Datasheet,
+};
+use std::path::Path;
+
+/// Returns each compatible, without `auo,`, that both the driver and `lvds-check` list. A revision
+/// of a model that is listed as a whole is left out.
+pub fn models() -> Vec<&'static str> {
+    let catalog = include_str!("../../../drivers/gpu/drm/panel/auo_lvds/logic/catalog/mod.rs");
+    let first_compatibles = catalog
+        .lines()
+        .filter_map(|line| line.split_once(": \"auo,")?.1.split('"').next());
+    first_compatibles
+        .filter(|name| built_in_names().contains(name))
+        .collect()
+}
+
+/// Returns the device tree source of a panel on an emulated board.
+pub fn panel_source(model: &str) -> Result<String> {
+    let datasheet: Datasheet = model.parse()?;
+    let mut source = format!("#define COMPATIBLE \"auo,{model}\"\n");
+    if let Some(led) = datasheet.led_driver {
+        let (vled, pwm) = (led.vled_volts, led.pwm_hertz);
+        let volts = if vled.contains(12.0) {
+            12.0
+        } else {
+            (vled.min + vled.max) / 2.0
+        };
+        let hertz = 1000f64.clamp(pwm.min, pwm.max);
+        source += &format!(
+            "#define VLED_UV {:.0}\n#define PWM_NS {:.0}\n",
+            volts * 1e6,
+            1e9 / hertz
+        );
+    }
+    source += "#include \"panel.dtsi\"\n";
+    if Path::new(&format!("/src/tests/boards/panels/{model}.dtsi")).exists() {
+        source += &format!("#include \"panels/{model}.dtsi\"\n");
+    }
+    Ok(source)
+}
+
+/// The shortest times that a datasheet allows, in milliseconds.
+#[derive(Clone, Copy)]
+pub struct Minimums {
+    pub vdd_on_to_lit: f64,
+    pub lit_to_lvds_off: f64,
+    pub off_time: f64,
+    /// The dark time, if VDD stays on.
+    pub mode_change: f64,
+}
+
+impl Minimums {
+    pub fn of(model: &str) -> Result<Self> {
+        let Datasheet {
+            sequence,
+            vdd,
+            led_driver,
+            ..
+        } = model.parse()?;
+        let [on, off] = led_driver
+            .filter(|_| sequence.waits_counted_at != WaitsAt::En)
+            .map_or([0.0; 2], |led| {
+                [
+                    led.vled_on_to_pwm_on.min + led.pwm_on_to_en_on.min,
+                    led.en_off_to_pwm_off.min + led.pwm_off_to_vled_off.min,
+                ]
+            });
+        let (on, off) = (
+            sequence.lvds_on_to_backlight_on.min + on,
+            sequence.backlight_off_to_lvds_off.min + off,
+        );
+        Ok(Self {
+            vdd_on_to_lit: sequence.vdd_on_to_lvds_on.min + on,
+            lit_to_lvds_off: off,
+            off_time: sequence.vdd_off_to_vdd_on.min + vdd.max_fall_time.0,
+            mode_change: on + off,
+        })
+    }
+}
