@@ -10,17 +10,35 @@ mod abstractions;
 
 use abstractions::{
     backlight::BacklightDevice,
-    connector::{Bus, BusFormat, Connector, DisplayInfo, DisplayMode, ModeTiming},
-    panel::{self, ConnectorType, Orientation},
+    connector::{
+        Bus,
+        BusFormat,
+        Connector,
+        DisplayInfo,
+        DisplayMode,
+        ModeTiming, //
+    },
+    panel::{
+        self,
+        ConnectorType,
+        Orientation, //
+    },
     platform,
-    regulator::Regulator,
+    regulator::Regulator, //
 };
 use kernel::{
     c_str,
-    device::{Bound, Device},
-    new_mutex, of,
+    device::{
+        Bound,
+        Device, //
+    },
+    new_mutex,
+    of,
     prelude::*,
-    sync::{Arc, Mutex},
+    sync::{
+        Arc,
+        Mutex, //
+    }, //
 };
 
 platform::module_platform_driver! {

@@ -4,34 +4,71 @@
 
 use crate::{
     abstractions::{
-        backlight::{self, BacklightDevice},
-        connector::{Bus, Connector, DisplayInfo, DisplayMode, ModeTiming},
+        backlight::{
+            self,
+            BacklightDevice, //
+        },
+        connector::{
+            Bus,
+            Connector,
+            DisplayInfo,
+            DisplayMode,
+            ModeTiming, //
+        },
         edid::Edid,
-        panel::{self, Orientation},
-        pm::{self, Event},
-        sysfs, time,
-        work::{Work, WorkItem},
+        panel::{
+            self,
+            Orientation, //
+        },
+        pm::{
+            self,
+            Event, //
+        },
+        sysfs,
+        time,
+        work::{
+            Work,
+            WorkItem, //
+        }, //
     },
-    board::{log, pins::Board},
+    board::{
+        log,
+        pins::Board, //
+    },
     logic::{
         catalog::Mapping,
         detect::{
             block::BaseBlock,
-            modes::{Modes, Source},
-            profile::Profile,
+            modes::{
+                Modes,
+                Source, //
+            },
+            profile::Profile, //
         },
-        power::sequence::{EnableError, Halt, Sequencer, Stage},
-        timing::Axis,
-    },
+        power::sequence::{
+            EnableError,
+            Halt,
+            Sequencer,
+            Stage, //
+        },
+        timing::Axis, //
+    }, //
 };
-use core::sync::atomic::{AtomicBool, Ordering};
+use core::sync::atomic::{
+    AtomicBool,
+    Ordering, //
+};
 use kernel::{
     c_str,
     device::Device,
     new_mutex,
     prelude::*,
     str::CString,
-    sync::{aref::ARef, Arc, Mutex},
+    sync::{
+        aref::ARef,
+        Arc,
+        Mutex, //
+    }, //
 };
 
 /// All that probe found out, which never changes afterwards.

@@ -21,14 +21,27 @@ mod panel;
 mod probe;
 mod status;
 
-use abstractions::{debugfs, device, panel::ConnectorType, platform, pm, sysfs};
+use abstractions::{
+    debugfs,
+    device,
+    panel::ConnectorType,
+    platform,
+    pm,
+    sysfs, //
+};
 use kernel::{
-    device::{Bound, Device},
+    device::{
+        Bound,
+        Device, //
+    },
     of,
     prelude::*,
-    str::CString,
+    str::CString, //
 };
-use logic::catalog::{self, Part};
+use logic::catalog::{
+    self,
+    Part, //
+};
 use panel::Panel;
 
 platform::module_platform_driver! {

@@ -10,34 +10,60 @@
 
 use crate::{
     abstractions::{
-        connector::{Bus, BusFormat},
+        connector::{
+            Bus,
+            BusFormat, //
+        },
         edid::Edid,
-        platform,
+        platform, //
     },
     board::{
-        eeprom::{EdidError, Eeprom},
+        eeprom::{
+            EdidError,
+            Eeprom, //
+        },
         log,
         pins::Board,
-        properties::{text, Properties},
-        timing::Timing,
+        properties::{
+            text,
+            Properties, //
+        },
+        timing::Timing, //
     },
     logic::{
-        catalog::{unlisted, DataMapping, Part},
-        detect::{block::BaseBlock, link, profile::Profile},
-        power::{
-            duty::{DEFAULT_BRIGHTNESS, MAX_BRIGHTNESS},
-            hardware::{Hardware, Line},
-            sequence::Sequencer,
+        catalog::{
+            unlisted,
+            DataMapping,
+            Part, //
         },
-        units::Instant,
+        detect::{
+            block::BaseBlock,
+            link,
+            profile::Profile, //
+        },
+        power::{
+            duty::{
+                DEFAULT_BRIGHTNESS,
+                MAX_BRIGHTNESS, //
+            },
+            hardware::{
+                Hardware,
+                Line, //
+            },
+            sequence::Sequencer, //
+        },
+        units::Instant, //
     },
-    panel::Description,
+    panel::Description, //
 };
 use core::fmt;
 use kernel::{
     c_str,
-    device::{Bound, Device},
-    prelude::*,
+    device::{
+        Bound,
+        Device, //
+    },
+    prelude::*, //
 };
 
 const NO_LED_DRIVER: &str = "this panel has no LED driver, so it needs a separate backlight";

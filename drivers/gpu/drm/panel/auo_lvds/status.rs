@@ -5,13 +5,16 @@
 use crate::{
     board::properties::text,
     logic::{
-        catalog::{Voltages, WaitsAt},
+        catalog::{
+            Voltages,
+            WaitsAt, //
+        },
         detect::block::BaseBlock,
         detect::modes::Source,
         power::sequence::Stage,
-        units::Range,
+        units::Range, //
     },
-    panel::Panel,
+    panel::Panel, //
 };
 use core::fmt;
 

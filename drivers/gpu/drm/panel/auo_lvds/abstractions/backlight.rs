@@ -15,13 +15,23 @@
 //! let registration = backlight::Registration::new(dev, 200, 255, my_panel.clone())?;
 //! ```
 
-use super::{bindings, device};
+use super::{
+    bindings,
+    device, //
+};
 use core::ptr::NonNull;
 use kernel::{
-    device::{Bound, Device},
-    error::{from_err_ptr, from_result, to_result},
+    device::{
+        Bound,
+        Device, //
+    },
+    error::{
+        from_err_ptr,
+        from_result,
+        to_result, //
+    },
     prelude::*,
-    sync::Arc,
+    sync::Arc, //
 };
 
 /// A backlight driver.

@@ -14,9 +14,15 @@
 //! }
 //! ```
 
-use super::{bindings, edid::Edid};
+use super::{
+    bindings,
+    edid::Edid, //
+};
 use core::ptr;
-use kernel::{error::to_result, prelude::*};
+use kernel::{
+    error::to_result,
+    prelude::*, //
+};
 
 /// One direction of a mode, as positions from the start of the active area.
 #[derive(Clone, Copy)]

@@ -19,8 +19,15 @@
 //! ```
 
 use super::bindings;
-use core::fmt::{Display, Write};
-use kernel::{prelude::*, str::Formatter, sync::Arc};
+use core::fmt::{
+    Display,
+    Write, //
+};
+use kernel::{
+    prelude::*,
+    str::Formatter,
+    sync::Arc, //
+};
 
 /// Longer text is cut off.
 const MAX_BYTES: usize = 4096;

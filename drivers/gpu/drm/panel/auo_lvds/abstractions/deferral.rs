@@ -12,18 +12,28 @@
 //! ```
 
 use super::{
-    bindings, device,
+    bindings,
+    device,
     global::Global,
-    work::{Work, WorkItem},
+    work::{
+        Work,
+        WorkItem, //
+    }, //
 };
 use core::{
     ptr,
-    sync::atomic::{AtomicBool, Ordering},
+    sync::atomic::{
+        AtomicBool,
+        Ordering, //
+    }, //
 };
 use kernel::{
     device::Device,
     prelude::*,
-    sync::{aref::ARef, Arc},
+    sync::{
+        aref::ARef,
+        Arc, //
+    }, //
 };
 
 struct Deadline {

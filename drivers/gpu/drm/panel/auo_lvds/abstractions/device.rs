@@ -9,8 +9,15 @@
 //! ```
 
 use super::bindings;
-use core::{fmt, ptr};
-use kernel::{c_str, device::Device, prelude::*};
+use core::{
+    fmt,
+    ptr, //
+};
+use kernel::{
+    c_str,
+    device::Device,
+    prelude::*, //
+};
 
 /// Returns the C device behind `dev`, valid for as long as `dev` is.
 pub(super) fn as_raw(dev: &Device) -> *mut bindings::device {

@@ -12,9 +12,16 @@
 //! let revision = edid.base_block()[19];
 //! ```
 
-use super::{bindings, of};
+use super::{
+    bindings,
+    of, //
+};
 use core::ptr::NonNull;
-use kernel::{c_str, device::Device, prelude::*};
+use kernel::{
+    c_str,
+    device::Device,
+    prelude::*, //
+};
 
 const BLOCK_LEN: usize = 128;
 

@@ -6,7 +6,12 @@
 #![no_std]
 #![allow(warnings)]
 
-use kernel::{device::Core, of, platform, prelude::*};
+use kernel::{
+    device::Core,
+    of,
+    platform,
+    prelude::*, //
+};
 
 #[cfg(probe_returns_box)]
 fn probe<T: platform::Driver>(dev: &platform::Device<Core>) -> Result<Pin<KBox<T>>> {

@@ -12,13 +12,23 @@
 //! }
 //! ```
 
-use super::{bindings, device, of};
+use super::{
+    bindings,
+    device,
+    of, //
+};
 use core::ptr::NonNull;
 use kernel::{
     c_str,
-    device::{property::FwNode, Device},
-    error::{from_err_ptr, to_result},
-    prelude::*,
+    device::{
+        property::FwNode,
+        Device, //
+    },
+    error::{
+        from_err_ptr,
+        to_result, //
+    },
+    prelude::*, //
 };
 
 /// Fails with `EPROBE_DEFER` if the property `name` has a line whose controller is not there yet.

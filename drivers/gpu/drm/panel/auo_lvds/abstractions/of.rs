@@ -12,8 +12,16 @@
 //! ```
 
 use super::bindings;
-use core::ptr::{self, NonNull};
-use kernel::{device::property::FwNode, error::from_err_ptr, prelude::*, sync::aref::ARef};
+use core::ptr::{
+    self,
+    NonNull, //
+};
+use kernel::{
+    device::property::FwNode,
+    error::from_err_ptr,
+    prelude::*,
+    sync::aref::ARef, //
+};
 
 pub(super) fn as_raw(node: &FwNode) -> *mut bindings::fwnode_handle {
     // CAST: `FwNode` is a transparent wrapper of an `Opaque<bindings::fwnode_handle>`.

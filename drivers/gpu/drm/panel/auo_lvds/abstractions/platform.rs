@@ -17,16 +17,29 @@
 //! }
 //! ```
 
-use super::{bindings, deferral, pm};
+use super::{
+    bindings,
+    deferral,
+    pm, //
+};
 use core::{
     marker::PhantomData,
-    sync::atomic::{AtomicBool, Ordering},
+    sync::atomic::{
+        AtomicBool,
+        Ordering, //
+    }, //
 };
 use kernel::{
-    device::{Bound, Core, Device},
-    driver, of, platform,
+    device::{
+        Bound,
+        Core,
+        Device, //
+    },
+    driver,
+    of,
+    platform,
     prelude::*,
-    types::Opaque,
+    types::Opaque, //
 };
 
 /// A driver. The value exists while the device is bound, and its `Drop` is the removal.

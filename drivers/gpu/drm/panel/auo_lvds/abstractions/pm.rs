@@ -17,13 +17,19 @@
 //! pm::listen(dev, my_panel.clone())?;
 //! ```
 
-use super::{bindings, device};
+use super::{
+    bindings,
+    device, //
+};
 use core::ptr;
 use kernel::{
     c_str,
-    device::{Bound, Device},
+    device::{
+        Bound,
+        Device, //
+    },
     prelude::*,
-    sync::Arc,
+    sync::Arc, //
 };
 
 /// A step of the machine's way down, or back.

@@ -12,12 +12,21 @@
 //! pwm.apply(State { period_ns, duty_ns: period_ns / 2, enabled: true })?;
 //! ```
 
-use super::{bindings, device};
+use super::{
+    bindings,
+    device, //
+};
 use core::ptr;
 use kernel::{
-    device::{Bound, Device},
-    error::{from_err_ptr, to_result},
-    prelude::*,
+    device::{
+        Bound,
+        Device, //
+    },
+    error::{
+        from_err_ptr,
+        to_result, //
+    },
+    prelude::*, //
 };
 
 /// What a PWM puts out. The polarity is always the one in the device tree.

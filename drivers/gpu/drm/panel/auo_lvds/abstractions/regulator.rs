@@ -15,12 +15,22 @@
 //! }
 //! ```
 
-use super::{bindings, device, of};
+use super::{
+    bindings,
+    device,
+    of, //
+};
 use core::ptr::NonNull;
 use kernel::{
-    device::{property::FwNode, Device},
-    error::{from_err_ptr, to_result},
-    prelude::*,
+    device::{
+        property::FwNode,
+        Device, //
+    },
+    error::{
+        from_err_ptr,
+        to_result, //
+    },
+    prelude::*, //
 };
 
 /// A consumer's handle of a regulator. Every method may sleep. Dropping it disables it.

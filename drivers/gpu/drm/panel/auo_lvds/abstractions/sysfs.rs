@@ -11,15 +11,27 @@
 //! let file = sysfs::AttributeFile::new(dev, my_panel.clone())?;
 //! ```
 
-use super::{bindings, device};
-use core::{mem::offset_of, slice};
+use super::{
+    bindings,
+    device, //
+};
+use core::{
+    mem::offset_of,
+    slice, //
+};
 use kernel::{
-    device::{Bound, Device},
+    device::{
+        Bound,
+        Device, //
+    },
     error::to_result,
     prelude::*,
     str::kstrtobool_bytes,
-    sync::{aref::ARef, Arc},
-    types::Opaque,
+    sync::{
+        aref::ARef,
+        Arc, //
+    },
+    types::Opaque, //
 };
 
 /// A setting that anyone may read and root may change. Both methods may sleep.

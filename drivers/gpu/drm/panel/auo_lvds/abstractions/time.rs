@@ -13,7 +13,10 @@
 use super::bindings;
 use kernel::{
     prelude::*,
-    time::{BootTime, ClockSource},
+    time::{
+        BootTime,
+        ClockSource, //
+    }, //
 };
 
 /// How late a sleep may end. `fsleep` allows a quarter of the delay, and `msleep` two ticks.

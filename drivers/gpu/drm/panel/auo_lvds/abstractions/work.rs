@@ -16,7 +16,11 @@
 //! ```
 
 use super::bindings;
-use kernel::{prelude::*, sync::Arc, types::Opaque};
+use kernel::{
+    prelude::*,
+    sync::Arc,
+    types::Opaque, //
+};
 
 /// What a [`Work`] does.
 pub(crate) trait WorkItem: Send + Sync {

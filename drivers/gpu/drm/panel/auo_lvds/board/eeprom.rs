@@ -6,26 +6,45 @@ use super::{
     log,
     pins::Board,
     properties::Properties,
-    rail::{self, Rail},
-    supply_chain::SupplyChain,
+    rail::{
+        self,
+        Rail, //
+    },
+    supply_chain::SupplyChain, //
 };
 use crate::{
     abstractions::{
         deferral,
-        edid::{DdcBus, Edid},
-        time,
+        edid::{
+            DdcBus,
+            Edid, //
+        },
+        time, //
     },
     logic::{
-        catalog::{unlisted, MAX_RISE_TIME},
+        catalog::{
+            unlisted,
+            MAX_RISE_TIME, //
+        },
         power::{
             hardware::State,
-            sequence::{Sequencer, Stage},
+            sequence::{
+                Sequencer,
+                Stage, //
+            }, //
         },
-        units::{Instant, Millis},
-    },
+        units::{
+            Instant,
+            Millis, //
+        }, //
+    }, //
 };
 use core::fmt;
-use kernel::{c_str, device::Device, prelude::*};
+use kernel::{
+    c_str,
+    device::Device,
+    prelude::*, //
+};
 
 /// How long to wait for a bus that the panel can do without.
 const ADAPTER_TIMEOUT: Millis = Millis(20_000);

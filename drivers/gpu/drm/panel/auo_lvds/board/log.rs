@@ -3,7 +3,10 @@
 //! The driver's messages.
 
 use core::fmt;
-use kernel::{device::Device, prelude::*};
+use kernel::{
+    device::Device,
+    prelude::*, //
+};
 
 pub(crate) use crate::abstractions::device::dev_err_probe;
 

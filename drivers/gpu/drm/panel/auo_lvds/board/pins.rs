@@ -5,26 +5,54 @@
 use super::{
     log,
     pwm::PwmPin,
-    rail::{self, Rail},
-    separate_backlight::SeparateBacklight,
+    rail::{
+        self,
+        Rail, //
+    },
+    separate_backlight::SeparateBacklight, //
 };
 use crate::{
-    abstractions::{backlight::BacklightDevice, gpio, time},
+    abstractions::{
+        backlight::BacklightDevice,
+        gpio,
+        time, //
+    },
     logic::{
-        catalog::{self, LedDriver, Voltages},
+        catalog::{
+            self,
+            LedDriver,
+            Voltages, //
+        },
         detect::profile::Profile,
         power::{
-            hardware::{Drive, Hardware, Line, Reading, State},
-            wiring::{Vled, Wiring},
+            hardware::{
+                Drive,
+                Hardware,
+                Line,
+                Reading,
+                State, //
+            },
+            wiring::{
+                Vled,
+                Wiring, //
+            }, //
         },
-        units::{Instant, Micros, Millis, Millivolts},
-    },
+        units::{
+            Instant,
+            Micros,
+            Millis,
+            Millivolts, //
+        }, //
+    }, //
 };
 use kernel::{
     c_str,
-    device::{Bound, Device},
+    device::{
+        Bound,
+        Device, //
+    },
     prelude::*,
-    sync::aref::ARef,
+    sync::aref::ARef, //
 };
 
 /// Each GPIO with its name, and its property in both of the spellings that gpiolib accepts.

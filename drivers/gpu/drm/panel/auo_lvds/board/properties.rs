@@ -4,17 +4,27 @@
 
 use super::log;
 use crate::{
-    abstractions::{of, panel::Orientation},
+    abstractions::{
+        of,
+        panel::Orientation, //
+    },
     logic::{
         ignored::is_ignored,
-        units::{Kilohertz, Micros, Size},
-    },
+        units::{
+            Kilohertz,
+            Micros,
+            Size, //
+        }, //
+    }, //
 };
 use kernel::{
     c_str,
-    device::{property::FwNode, Device},
+    device::{
+        property::FwNode,
+        Device, //
+    },
     prelude::*,
-    str::CString,
+    str::CString, //
 };
 
 /// A longer delay than any bridge has.

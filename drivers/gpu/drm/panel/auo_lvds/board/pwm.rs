@@ -10,16 +10,30 @@
 
 use super::log;
 use crate::{
-    abstractions::pwm::{self, Pwm},
+    abstractions::pwm::{
+        self,
+        Pwm, //
+    },
     logic::{
         catalog::LedDriver,
-        power::duty::{clamp_period, nearest_brightness, periods, Duty},
-        units::{Nanos, Range},
-    },
+        power::duty::{
+            clamp_period,
+            nearest_brightness,
+            periods,
+            Duty, //
+        },
+        units::{
+            Nanos,
+            Range, //
+        }, //
+    }, //
 };
 use kernel::{
-    device::{Bound, Device},
-    prelude::*,
+    device::{
+        Bound,
+        Device, //
+    },
+    prelude::*, //
 };
 
 /// A node's period outside this range is never used. Some drivers sleep for a whole period.

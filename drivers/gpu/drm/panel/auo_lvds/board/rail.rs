@@ -2,19 +2,29 @@
 
 //! A regulator that is switched at run time, and the check of its voltage.
 
-use super::{log, properties::text, supply_chain::SupplyChain};
+use super::{
+    log,
+    properties::text,
+    supply_chain::SupplyChain, //
+};
 use crate::{
     abstractions::regulator::Regulator,
     logic::{
         catalog::Voltages,
-        power::hardware::{Reading, State},
-        units::Millivolts,
-    },
+        power::hardware::{
+            Reading,
+            State, //
+        },
+        units::Millivolts, //
+    }, //
 };
 use kernel::{
     c_str,
-    device::{property::FwNode, Device},
-    prelude::*,
+    device::{
+        property::FwNode,
+        Device, //
+    },
+    prelude::*, //
 };
 
 /// The name of a supply, and its property.

@@ -4,26 +4,42 @@
 
 use super::{
     log,
-    rail::{self, Rail},
+    rail::{
+        self,
+        Rail, //
+    }, //
 };
 use crate::{
-    abstractions::{backlight::BacklightDevice, of},
+    abstractions::{
+        backlight::BacklightDevice,
+        of, //
+    },
     logic::{
         detect::profile::Profile,
         power::{
             duty::periods,
-            wiring::{Vled, Wiring},
+            wiring::{
+                Vled,
+                Wiring, //
+            }, //
         },
-        units::{Millis, Nanos},
-    },
+        units::{
+            Millis,
+            Nanos, //
+        }, //
+    }, //
 };
 use kernel::{
     c_str,
     device::{
-        property::{FwNode, NArgs},
-        Bound, Device,
+        property::{
+            FwNode,
+            NArgs, //
+        },
+        Bound,
+        Device, //
     },
-    prelude::*,
+    prelude::*, //
 };
 
 /// A backlight that another driver controls.

@@ -7,9 +7,17 @@
 
 use crate::{
     abstractions::of,
-    logic::{catalog::MAX_RISE_TIME, units::Micros},
+    logic::{
+        catalog::MAX_RISE_TIME,
+        units::Micros, //
+    }, //
 };
-use kernel::{c_str, device::property::FwNode, prelude::*, sync::aref::ARef};
+use kernel::{
+    c_str,
+    device::property::FwNode,
+    prelude::*,
+    sync::aref::ARef, //
+};
 
 /// More than any board has, so that a loop of supplies ends.
 const MAX_PARENTS: usize = 8;

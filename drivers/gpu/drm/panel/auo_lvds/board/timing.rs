@@ -4,16 +4,27 @@
 
 use super::{
     log,
-    properties::{text, Properties},
+    properties::{
+        text,
+        Properties, //
+    }, //
 };
 use crate::{
     abstractions::of,
     logic::{
-        timing::{Axis, Mode},
-        units::Kilohertz,
-    },
+        timing::{
+            Axis,
+            Mode, //
+        },
+        units::Kilohertz, //
+    }, //
 };
-use kernel::{c_str, device::property::FwNode, prelude::*, sync::aref::ARef};
+use kernel::{
+    c_str,
+    device::property::FwNode,
+    prelude::*,
+    sync::aref::ARef, //
+};
 
 /// What a mode is made of: the clock, and the two axes.
 const VALUES: [&CStr; 9] = [

@@ -3,8 +3,15 @@
 //! Blanking that bridges can make: how it is split, and how much of it suits a given clock.
 
 use super::{
-    timing::{Axis, Limits, Mode},
-    units::{Kilohertz, Range},
+    timing::{
+        Axis,
+        Limits,
+        Mode, //
+    },
+    units::{
+        Kilohertz,
+        Range, //
+    }, //
 };
 
 /// An SN65DSI83 has eight bits for a porch, and an LT9211 for a sync. TI's OLDI needs a porch.

@@ -2,7 +2,11 @@
 
 //! Display modes, and the limits that a panel sets on them.
 
-use crate::logic::units::{Hertz, Kilohertz, Range};
+use crate::logic::units::{
+    Hertz,
+    Kilohertz,
+    Range, //
+};
 use core::fmt;
 
 /// The fastest pixel clock that one LVDS link carries, unless a datasheet says otherwise.

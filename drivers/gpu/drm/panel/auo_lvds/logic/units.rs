@@ -4,7 +4,10 @@
 
 use core::{
     fmt,
-    ops::{Add, Sub},
+    ops::{
+        Add,
+        Sub, //
+    }, //
 };
 
 macro_rules! units {

@@ -2,13 +2,22 @@
 
 //! The DRM core's calls, passed on to whichever driver is in the panel's container.
 
-use super::operations::{Operations, Orientation};
-use crate::abstractions::{bindings, connector::Connector};
+use super::operations::{
+    Operations,
+    Orientation, //
+};
+use crate::abstractions::{
+    bindings,
+    connector::Connector, //
+};
 use kernel::{
     error::from_result,
     new_mutex,
     prelude::*,
-    sync::{Arc, Mutex},
+    sync::{
+        Arc,
+        Mutex, //
+    }, //
 };
 
 /// The start of every allocation whose panel uses [`FUNCS`].

@@ -14,16 +14,38 @@
 //! so there is at most one per device.
 
 use super::{
-    callbacks::{BoundDriver, Head, FUNCS},
-    operations::{ConnectorType, Operations},
+    callbacks::{
+        BoundDriver,
+        Head,
+        FUNCS, //
+    },
+    operations::{
+        ConnectorType,
+        Operations, //
+    }, //
 };
-use crate::abstractions::{backlight::BacklightDevice, bindings, device, global::Global};
-use core::{mem::offset_of, ptr, ptr::NonNull};
+use crate::abstractions::{
+    backlight::BacklightDevice,
+    bindings,
+    device,
+    global::Global, //
+};
+use core::{
+    mem::offset_of,
+    ptr,
+    ptr::NonNull, //
+};
 use kernel::{
-    device::{Bound, Device},
+    device::{
+        Bound,
+        Device, //
+    },
     error::from_err_ptr,
     prelude::*,
-    sync::{aref::ARef, Arc},
+    sync::{
+        aref::ARef,
+        Arc, //
+    }, //
 };
 
 /// The list of unbound containers.

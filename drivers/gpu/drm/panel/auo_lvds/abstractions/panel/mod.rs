@@ -16,15 +16,25 @@ mod callbacks;
 mod container;
 mod operations;
 
-pub(crate) use operations::{ConnectorType, Operations, Orientation};
+pub(crate) use operations::{
+    ConnectorType,
+    Operations,
+    Orientation, //
+};
 
-use super::{backlight::BacklightDevice, bindings};
+use super::{
+    backlight::BacklightDevice,
+    bindings, //
+};
 use container::Container;
 use core::mem::ManuallyDrop;
 use kernel::{
-    device::{Bound, Device},
+    device::{
+        Bound,
+        Device, //
+    },
     prelude::*,
-    sync::Arc,
+    sync::Arc, //
 };
 
 /// A panel that bridges can find through the OF graph.

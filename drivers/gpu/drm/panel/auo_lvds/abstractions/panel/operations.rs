@@ -2,7 +2,10 @@
 
 //! What a panel driver implements.
 
-use crate::abstractions::{bindings, connector::Connector};
+use crate::abstractions::{
+    bindings,
+    connector::Connector, //
+};
 use kernel::prelude::*;
 
 /// The kind of link to the panel.

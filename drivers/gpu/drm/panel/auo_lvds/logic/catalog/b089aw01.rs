@@ -5,12 +5,29 @@
 //! The meaning of each symbol comes from the diagram of G121EAN01.2, whose table has the same rows.
 
 use super::{
-    delays::{at_least, between},
-    Delays, LedDriver, Mapping, Model, Voltages, WaitsAt,
+    delays::{
+        at_least,
+        between, //
+    },
+    Delays,
+    LedDriver,
+    Mapping,
+    Model,
+    Voltages,
+    WaitsAt, //
 };
 use crate::logic::{
-    timing::{Axis, Limits, Mode},
-    units::{Hertz, Kilohertz, Range, Size},
+    timing::{
+        Axis,
+        Limits,
+        Mode, //
+    },
+    units::{
+        Hertz,
+        Kilohertz,
+        Range,
+        Size, //
+    }, //
 };
 
 pub(crate) static MODEL: Model = Model {

@@ -3,12 +3,29 @@
 //! B116XW03 V0: 11.6 inches, 1366 x 768. Its other revisions have no datasheet here.
 
 use super::{
-    delays::{at_least, between},
-    Delays, LedDriver, Mapping, Model, Voltages, WaitsAt,
+    delays::{
+        at_least,
+        between, //
+    },
+    Delays,
+    LedDriver,
+    Mapping,
+    Model,
+    Voltages,
+    WaitsAt, //
 };
 use crate::logic::{
-    timing::{Axis, Limits, Mode},
-    units::{Hertz, Kilohertz, Range, Size},
+    timing::{
+        Axis,
+        Limits,
+        Mode, //
+    },
+    units::{
+        Hertz,
+        Kilohertz,
+        Range,
+        Size, //
+    }, //
 };
 
 /// The datasheet's EDID has a front porch of 48, which leaves too little after it for R-Car.

@@ -5,12 +5,28 @@
 //! The meaning of each symbol is inferred, because no diagram with this table was found.
 
 use super::{
-    delays::{at_least, between},
-    Delays, Mapping, Model, Voltages, WaitsAt,
+    delays::{
+        at_least,
+        between, //
+    },
+    Delays,
+    Mapping,
+    Model,
+    Voltages,
+    WaitsAt, //
 };
 use crate::logic::{
-    timing::{Axis, Limits, Mode},
-    units::{Hertz, Kilohertz, Range, Size},
+    timing::{
+        Axis,
+        Limits,
+        Mode, //
+    },
+    units::{
+        Hertz,
+        Kilohertz,
+        Range,
+        Size, //
+    }, //
 };
 
 pub(crate) static MODEL: Model = Model {

@@ -5,12 +5,29 @@
 //! The meaning of each symbol comes from the diagram of B116XW03, whose table has the same rows.
 
 use super::{
-    delays::{at_least, between},
-    Delays, LedDriver, Mapping, Model, Voltages, WaitsAt,
+    delays::{
+        at_least,
+        between, //
+    },
+    Delays,
+    LedDriver,
+    Mapping,
+    Model,
+    Voltages,
+    WaitsAt, //
 };
 use crate::logic::{
-    timing::{Axis, Limits, Mode},
-    units::{Hertz, Kilohertz, Range, Size},
+    timing::{
+        Axis,
+        Limits,
+        Mode, //
+    },
+    units::{
+        Hertz,
+        Kilohertz,
+        Range,
+        Size, //
+    }, //
 };
 
 /// The datasheet's EDID has a front porch of 48, which leaves too little after it for R-Car.

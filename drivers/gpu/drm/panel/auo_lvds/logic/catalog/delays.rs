@@ -4,7 +4,10 @@
 //!
 //! The driver waits for the minimum of a rule and then acts at once, which keeps its maximum.
 
-use crate::logic::units::{Millis, Range};
+use crate::logic::units::{
+    Millis,
+    Range, //
+};
 use core::fmt;
 
 pub(super) const fn between(min_ms: u32, max_ms: u32) -> Range<Millis> {

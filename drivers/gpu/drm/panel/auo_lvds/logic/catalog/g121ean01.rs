@@ -3,12 +3,30 @@
 //! G121EAN01.2: 12.1 inches, 1280 x 800, with no EDID.
 
 use super::{
-    delays::{at_least, between},
-    DataMapping, Delays, LedDriver, Mapping, Model, Voltages, WaitsAt,
+    delays::{
+        at_least,
+        between, //
+    },
+    DataMapping,
+    Delays,
+    LedDriver,
+    Mapping,
+    Model,
+    Voltages,
+    WaitsAt, //
 };
 use crate::logic::{
-    timing::{Axis, Limits, Mode},
-    units::{Hertz, Kilohertz, Range, Size},
+    timing::{
+        Axis,
+        Limits,
+        Mode, //
+    },
+    units::{
+        Hertz,
+        Kilohertz,
+        Range,
+        Size, //
+    }, //
 };
 
 pub(crate) static MODEL: Model = Model {

@@ -6,8 +6,19 @@ mod delays;
 mod model;
 pub(crate) mod unlisted;
 
-pub(crate) use delays::{Delays, WaitsAt};
-pub(crate) use model::{DataMapping, LedDriver, Mapping, Model, Part, Revision, Voltages};
+pub(crate) use delays::{
+    Delays,
+    WaitsAt, //
+};
+pub(crate) use model::{
+    DataMapping,
+    LedDriver,
+    Mapping,
+    Model,
+    Part,
+    Revision,
+    Voltages, //
+};
 
 use crate::logic::units::Micros;
 

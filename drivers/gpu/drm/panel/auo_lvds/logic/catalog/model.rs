@@ -4,8 +4,16 @@
 
 use super::delays::Delays;
 use crate::logic::{
-    timing::{Limits, Mode},
-    units::{Hertz, Millivolts, Range, Size},
+    timing::{
+        Limits,
+        Mode, //
+    },
+    units::{
+        Hertz,
+        Millivolts,
+        Range,
+        Size, //
+    }, //
 };
 
 /// What a supply pin accepts.

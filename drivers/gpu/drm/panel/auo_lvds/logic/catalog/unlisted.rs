@@ -5,10 +5,21 @@
 //! They are fixed, so that adding a model does not change how other panels are driven.
 
 use super::{
-    delays::{at_least, between},
-    DataMapping, Delays, LedDriver, Mapping, Voltages, WaitsAt,
+    delays::{
+        at_least,
+        between, //
+    },
+    DataMapping,
+    Delays,
+    LedDriver,
+    Mapping,
+    Voltages,
+    WaitsAt, //
 };
-use crate::logic::units::{Hertz, Range};
+use crate::logic::units::{
+    Hertz,
+    Range, //
+};
 
 pub(crate) const DELAYS: Delays = Delays {
     waits_at: WaitsAt::Vled,

@@ -6,10 +6,19 @@
 //! panel has to be known before there is one.
 
 use crate::logic::{
-    timing::{Axis, Mode},
-    units::{Kilohertz, Size},
+    timing::{
+        Axis,
+        Mode, //
+    },
+    units::{
+        Kilohertz,
+        Size, //
+    }, //
 };
-use core::fmt::{self, Write};
+use core::fmt::{
+    self,
+    Write, //
+};
 
 /// An EDID base block.
 pub(crate) type Bytes = [u8; 128];

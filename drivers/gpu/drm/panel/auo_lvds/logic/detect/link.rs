@@ -2,8 +2,14 @@
 
 //! Compares what the node says about the LVDS link with what the panel takes.
 
-use super::profile::{Profile, Warn};
-use crate::logic::{catalog::Mapping, timing::SINGLE_LINK_CLOCK};
+use super::profile::{
+    Profile,
+    Warn, //
+};
+use crate::logic::{
+    catalog::Mapping,
+    timing::SINGLE_LINK_CLOCK, //
+};
 use core::fmt;
 
 /// Returns the mapping that `data-mapping` names if the panel takes it, or else the panel's default.

@@ -8,8 +8,11 @@
 //! dropping the revision, the serial number's leading zero, or the `B`.
 
 use crate::logic::{
-    catalog::{Part, PARTS},
-    detect::block::BaseBlock,
+    catalog::{
+        Part,
+        PARTS, //
+    },
+    detect::block::BaseBlock, //
 };
 
 /// Laptop makers that put their own vendor code on the panels that they buy.

@@ -7,14 +7,37 @@
 
 use super::{
     block::BaseBlock,
-    modes::{Modes, Source},
-    part::{identify, Identity},
+    modes::{
+        Modes,
+        Source, //
+    },
+    part::{
+        identify,
+        Identity, //
+    }, //
 };
 use crate::logic::{
     blanking,
-    catalog::{unlisted, Delays, LedDriver, Mapping, Part, Voltages},
-    timing::{Limits, Mode, Violation, SINGLE_LINK_CLOCK},
-    units::{Hertz, Kilohertz, Range, Size},
+    catalog::{
+        unlisted,
+        Delays,
+        LedDriver,
+        Mapping,
+        Part,
+        Voltages, //
+    },
+    timing::{
+        Limits,
+        Mode,
+        Violation,
+        SINGLE_LINK_CLOCK, //
+    },
+    units::{
+        Hertz,
+        Kilohertz,
+        Range,
+        Size, //
+    }, //
 };
 use core::fmt;
 

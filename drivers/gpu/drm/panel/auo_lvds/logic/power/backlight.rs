@@ -4,12 +4,23 @@
 
 use super::{
     duty::Duty,
-    hardware::{Drive, Hardware, Line, State},
-    lines::Lines,
+    hardware::{
+        Drive,
+        Hardware,
+        Line,
+        State, //
+    },
+    lines::Lines, //
 };
 use crate::logic::{
-    catalog::{Delays, WaitsAt},
-    units::{Instant, Millis},
+    catalog::{
+        Delays,
+        WaitsAt, //
+    },
+    units::{
+        Instant,
+        Millis, //
+    }, //
 };
 
 /// How much sooner than necessary the PWM starts, so that a slow controller does not delay LED_EN.

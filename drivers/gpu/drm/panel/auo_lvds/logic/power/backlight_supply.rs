@@ -7,12 +7,20 @@
 //! backlight starts until after it stops.
 
 use super::{
-    hardware::{Drive, Hardware, Line, State},
-    lines::Lines,
+    hardware::{
+        Drive,
+        Hardware,
+        Line,
+        State, //
+    },
+    lines::Lines, //
 };
 use crate::logic::{
-    catalog::{Delays, WaitsAt},
-    units::Instant,
+    catalog::{
+        Delays,
+        WaitsAt, //
+    },
+    units::Instant, //
 };
 
 const SUPPLY: Line = Line::BacklightSupply;

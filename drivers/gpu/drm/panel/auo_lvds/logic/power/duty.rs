@@ -5,7 +5,11 @@
 //! Brightness 1 is the panel's minimum duty and the maximum is 100 %, linear in between. All
 //! arithmetic stays within 32 bits, because 32-bit kernels have no 64-bit division.
 
-use crate::logic::units::{Hertz, Nanos, Range};
+use crate::logic::units::{
+    Hertz,
+    Nanos,
+    Range, //
+};
 
 /// The maximum brightness of a backlight with a PWM.
 pub(crate) const MAX_BRIGHTNESS: u8 = u8::MAX;

@@ -8,8 +8,13 @@
 //! moved: only the bridge knows whether LVDS is running.
 
 use super::{
-    hardware::{Drive, Hardware, Line, State},
-    lines::Lines,
+    hardware::{
+        Drive,
+        Hardware,
+        Line,
+        State, //
+    },
+    lines::Lines, //
 };
 
 /// What the sequence starts from.

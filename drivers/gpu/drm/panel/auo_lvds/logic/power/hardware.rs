@@ -3,7 +3,11 @@
 //! What the power sequence needs from a board: lines to switch, and time.
 
 use super::duty::Duty;
-use crate::logic::units::{Instant, Micros, Millis};
+use crate::logic::units::{
+    Instant,
+    Micros,
+    Millis, //
+};
 
 /// A line to the panel that the driver switches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

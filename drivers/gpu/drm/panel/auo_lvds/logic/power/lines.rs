@@ -2,7 +2,12 @@
 
 //! What is known about each line, and what happens when switching one fails.
 
-use super::hardware::{Drive, Hardware, Line, State};
+use super::hardware::{
+    Drive,
+    Hardware,
+    Line,
+    State, //
+};
 use crate::logic::units::Instant;
 
 /// There is no other way to switch a line off, so a failure is worth another attempt.

@@ -27,13 +27,25 @@ use super::{
     backlight_supply,
     duty::Duty,
     handover,
-    hardware::{Drive, Hardware, Line, State},
+    hardware::{
+        Drive,
+        Hardware,
+        Line,
+        State, //
+    },
     lines::Lines,
-    vdd::Vdd,
+    vdd::Vdd, //
 };
 use crate::logic::{
-    catalog::{Delays, LedDriver},
-    units::{Instant, Micros, Millis},
+    catalog::{
+        Delays,
+        LedDriver, //
+    },
+    units::{
+        Instant,
+        Micros,
+        Millis, //
+    }, //
 };
 
 /// How long VDD stays on after `unprepare`.

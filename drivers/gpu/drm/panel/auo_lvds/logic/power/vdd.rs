@@ -3,10 +3,19 @@
 //! VDD: a supply, a switch after it, and the off time between two cycles.
 
 use super::{
-    hardware::{Drive, Hardware, Line, State},
-    lines::Lines,
+    hardware::{
+        Drive,
+        Hardware,
+        Line,
+        State, //
+    },
+    lines::Lines, //
 };
-use crate::logic::units::{Instant, Micros, Millis};
+use crate::logic::units::{
+    Instant,
+    Micros,
+    Millis, //
+};
 
 /// When VDD last moved.
 pub(super) struct Vdd {

@@ -3,8 +3,11 @@
 //! Which rules a board's wiring cannot keep, whatever the driver does.
 
 use crate::logic::{
-    catalog::{Delays, WaitsAt},
-    units::Millis,
+    catalog::{
+        Delays,
+        WaitsAt, //
+    },
+    units::Millis, //
 };
 use core::fmt;
 
