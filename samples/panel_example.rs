@@ -122,7 +122,7 @@ impl platform::Driver for ExampleDriver {
 
     const OF_ID_TABLE: of::IdTable<()> = &OF_TABLE;
 
-    fn probe(dev: &Device<Bound>, _: &()) -> Result<Self> {
+    fn probe(dev: &Device<Bound>, (): &()) -> Result<Self> {
         let node = dev.fwnode().ok_or(ENODEV)?;
         let power = Regulator::of_get_optional(dev, node, c_str!("power"))?.ok_or(EINVAL)?;
         let backlight = BacklightDevice::get_optional(dev)?;
