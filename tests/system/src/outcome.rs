@@ -11,10 +11,11 @@ use anyhow::{bail, ensure, Result};
 use lvds_check::Nanos;
 
 /// How the kernel and its sanitizers start a complaint.
-const SPLATS: [&str; 9] = [
+const SPLATS: [&str; 10] = [
     "BUG",
     "WARNING",
     "Oops",
+    "Internal error",
     "Call trace",
     "Unable to handle",
     "panicked",

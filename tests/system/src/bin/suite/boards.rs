@@ -59,74 +59,71 @@ pub fn add(suite: &mut Suite) {
         assert!(outcome.section("modetest").contains("70000 flags: phsync, nvsync; type: preferred"));
         Ok(())
     });
-    for (name, change, problem) in [
-        (
-            "too_fast",
-            "clock-frequency = <64000000 90000000 95000000>;",
-            "clock-frequency (kHz) is 90000, the panel allows 64000 to 85000",
-        ),
-        (
-            "overflowing",
-            "hback-porch = <0xffffffff>;",
-            "horizontal total is 4294967295, the panel allows 1320 to 2047",
-        ),
-        (
-            "incomplete",
-            "/delete-property/ vsync-len;",
-            "vsync-len needs one cell or three",
-        ),
-        (
-            "of_two_cells",
-            "hactive = <1280 1280>;",
-            "hactive needs one cell or three",
-        ),
-        ("interlaced", "interlaced;", "interlaced is not supported"),
-    ] {
-        suite.add(
-            format!("a_panel_timing_{name}_gives_way_to_the_edid"),
-            move || {
-                let outcome = with_timing(change)
-                    .edid(&block("AUO", b"B101EW05 V0", B101EW05))
-                    .run(QUERY_AND_CYCLE)?;
-                assert_one_message(&outcome, &["panel-timing", problem]);
-                assert_eq!(
-                    facts(outcome.section("query"), "mode"),
-                    [&format!("{EDID_MODE}, preferred"), TABLE_MODE]
-                );
-                outcome.pins().assert_cycles(2);
-                Ok(())
-            },
-        );
-    }
+    suite.add(
+        "a_panel_timing_that_is_too_fast_gives_way_to_the_edid",
+        || {
+            let outcome = with_timing("clock-frequency = <64000000 90000000 95000000>;")
+                .edid(&block("AUO", b"B101EW05 V0", B101EW05))
+                .run(QUERY_AND_CYCLE)?;
+            assert_one_message(
+                &outcome,
+                &[
+                    "panel-timing",
+                    "clock-frequency (kHz) is 90000, the panel allows 64000 to 85000",
+                ],
+            );
+            assert_eq!(
+                facts(outcome.section("query"), "mode"),
+                [&format!("{EDID_MODE}, preferred"), TABLE_MODE]
+            );
+            outcome.pins().assert_cycles(2);
+            Ok(())
+        },
+    );
+    // These need no display, so each is a further node in one guest.
+    suite.add("each_mistake_in_a_panel_timing_is_named", || {
+        let mistakes = [
+            ("hback-porch = <0xffffffff>;", "horizontal total is 4294967295, the panel allows 1320 to 2047"),
+            ("/delete-property/ vsync-len;", "vsync-len needs one cell or three"),
+            ("hactive = <1280 1280>;", "hactive needs one cell or three"),
+            ("interlaced;", "interlaced is not supported"),
+        ];
+        let guest = mistakes.iter().enumerate().fold(Guest::quick("b101ew05"), |guest, (n, (change, _))| {
+            let timing = TABLET_TIMING.replace("timing: ", &format!("timing{n}: "));
+            guest.dts(&format!(r#"/ {{ panel{n} {{ compatible = "auo,b101ew05"; power-supply = <&vdd>; {timing} }}; }}; &timing{n} {{ {change} }};"#))
+        });
+        let outcome = guest.run("load_driver; section modes; grep -h ^mode: $STATUS?")?;
+        for (n, (_, problem)) in mistakes.iter().enumerate() {
+            let said: Vec<&str> = outcome.section("log").lines().filter(|line| line.contains(&format!(" panel{n}: "))).collect();
+            assert!(matches!(said[..], [one] if one.contains("panel-timing") && one.contains(problem)), "{said:?}");
+        }
+        assert_eq!(facts(outcome.section("modes"), "mode:"), [&format!("{TABLE_MODE}, from datasheet"); 4]);
+        Ok(())
+    });
 
-    suite.add("jeida_24_is_reported_as_given", || {
-        let outcome = Guest::quick("b101ew05")
-            .panel(r#"data-mapping = "jeida-24";"#)
-            .run(QUERY_AND_CYCLE)?;
-        assert_no_message(&outcome);
-        assert!(outcome.recorded("link ")[0].ends_with("format 0x1012 jeida-24, flags 0x2, 6 bpc"));
-        Ok(())
-    });
-    suite.add("another_mapping_gets_a_warning", || {
-        let outcome = Guest::quick("b101ew05")
-            .panel(r#"data-mapping = "vesa-24";"#)
-            .run(QUERY_AND_CYCLE)?;
-        assert_one_message(&outcome, &["data-mapping", "vesa-24", "expects jeida-18"]);
-        assert!(outcome.recorded("link ")[0].contains("jeida-18"));
-        Ok(())
-    });
-    for (degrees, orientation) in [
-        (0, "Normal"),
-        (90, "Right Side Up"),
-        (180, "Upside Down"),
-        (270, "Left Side Up"),
+    // `clients.rs` has the fourth rotation.
+    for (mapping, format, degrees, orientation) in [
+        ("jeida-18", "0x1010 jeida-18", 0, "Normal"),
+        ("jeida-24", "0x1012 jeida-24", 180, "Upside Down"),
+        ("vesa-24", "0x1010 jeida-18", 270, "Left Side Up"),
     ] {
         suite.add(
-            format!("a_rotation_of_{degrees}_reaches_the_connector"),
+            format!("{mapping}_and_a_rotation_of_{degrees}"),
             move || {
                 let outcome = Guest::quick("b101ew05")
-                    .panel(&format!("rotation = <{degrees}>;"))
+                    .panel(&format!(
+                        r#"data-mapping = "{mapping}"; rotation = <{degrees}>;"#
+                    ))
                     .run(QUERY_AND_CYCLE)?;
+                match mapping {
+                    "vesa-24" => assert_one_message(
+                        &outcome,
+                        &["data-mapping", "vesa-24", "expects jeida-18"],
+                    ),
+                    _ => assert_no_message(&outcome),
+                }
+                assert!(outcome.recorded("link ")[0]
+                    .ends_with(&format!("format {format}, flags 0x2, 6 bpc")));
                 assert_eq!(
                     facts(outcome.section("query"), "orientation"),
                     [orientation]

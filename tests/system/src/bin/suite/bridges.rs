@@ -33,9 +33,8 @@ pub fn add(suite: &mut Suite) {
     suite.add("fsl_ldb_programs_two_links", fsl_ldb_with_two_links);
     suite.add("sn65dsi84_programs_two_links", sn65dsi84);
     for (name, test) in bridges {
-        for kernel in [Kernel::Imx6ul, Kernel::Lts] {
-            suite.add(format!("{name}_on_{}", kernel.name()), move || test(kernel));
-        }
+        suite.add(format!("{name}_on_imx6ul"), move || test(Kernel::Imx6ul));
+        suite.add_slow(&format!("{name}_on_lts"), move || test(Kernel::Lts));
     }
 }
 

@@ -36,7 +36,6 @@ pub fn add(suite: &mut Suite) {
     for (name, guest, flags) in [
         ("all_pins", board("b089aw01"), ""),
         ("no_led_driver", board("b133ew04"), " --separate-backlight"),
-        ("a_pwm_backlight", with_pwm_backlight(board("b101ew05")), ""),
         (
             "led_en_tied_high",
             board("b133xw01")
@@ -57,9 +56,9 @@ pub fn add(suite: &mut Suite) {
         });
     }
     suite.add(
-        "a_recording_shows_a_backlight_with_too_low_a_duty",
+        "a_recording_shows_too_low_a_duty_of_a_pwm_backlight",
         move || {
-            let (_, report) = record(
+            let (command, report) = record(
                 with_pwm_backlight(board("b101ew05"))
                     .dts("&backlight { default-brightness-level = <2>; };"),
             )?;
@@ -70,6 +69,7 @@ pub fn add(suite: &mut Suite) {
                 .map(|rule| &rule["rule"])
                 .collect();
             assert_eq!(broken, ["PWM duty"], "{report:#}");
+            assert!(command.ends_with('\''), "no flag may hide it: {command}");
             Ok(())
         },
     );

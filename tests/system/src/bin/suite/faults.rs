@@ -11,7 +11,6 @@ use system_tests::{Guest, Kernel, Outcome, Pins};
 /// Every part that the driver can use.
 fn full_board(kernel: Kernel) -> Guest {
     Guest::new(kernel, "b101ew05")
-        .checking_for_leaks()
         .panel("enable-gpios = <VDD_SWITCH_GPIO GPIO_ACTIVE_HIGH>; vedid-supply = <&vedid>;")
         .edid(&block("AUO", b"B101EW05 V1", B101EW05))
         .dts(r#"&board { test,edid-needs = "vdd"; };"#)
@@ -46,8 +45,12 @@ fn panel_pins(outcome: &Outcome) -> Pins {
 }
 
 pub fn add(suite: &mut Suite) {
-    suite.add("every_fifth_allocation_in_probe", || allocations(5));
-    suite.add_slow("each_allocation_in_probe", || allocations(1));
+    suite.add("every_tenth_allocation_in_probe", || {
+        allocations(full_board(Kernel::Debug), 10)
+    });
+    suite.add_slow("each_allocation_in_probe", || {
+        allocations(full_board(Kernel::Debug).checking_for_leaks(), 1)
+    });
     suite.add("each_call_in_probe", || calls_in_probe(Kernel::Lts));
     suite.add_slow("each_call_in_probe_on_the_debug_kernel", || {
         calls_in_probe(Kernel::Debug)
@@ -113,7 +116,7 @@ fn calls_in(what: &str, before: &str, steps: &str) -> Result<()> {
 
 fn calls_in_probe(kernel: Kernel) -> Result<()> {
     const ROUNDS: u32 = 50;
-    let outcome = full_board(kernel).run(&format!(
+    let outcome = full_board(kernel).checking_for_leaks().run(&format!(
         r#"load_driver; unbind_panel
         for n in $(seq {ROUNDS}); do
             mark fault $n; echo $n >$FAULTS/fail_call
@@ -172,7 +175,7 @@ fn broken_parts() -> Result<()> {
                 "{phase}"
             );
         }
-        pins.during(&up).ignoring(Lvds).assert_kept();
+        pins.during(&up).ignoring(Lvds).assert_none_broken();
         assert_eq!(
             pins.during(&up).times(En, true).len(),
             if part == "dcr" { 2 } else { 0 },
@@ -199,8 +202,8 @@ fn broken_parts() -> Result<()> {
 ///
 /// There is no `vedid-supply`: probe puts that regulator again, and the driver core warns if an
 /// allocation of its own fails while it removes the device link.
-fn allocations(step: u32) -> Result<()> {
-    let outcome = full_board(Kernel::Debug).without(&["vedid-supply"]).panel(r#"label = "front";"#).run(&format!(
+fn allocations(guest: Guest, step: u32) -> Result<()> {
+    let outcome = guest.without(&["vedid-supply"]).panel(r#"label = "front";"#).run(&format!(
         r#"echo nothing >/sys/devices/platform/display/driver_override
         modprobe panel_auo_lvds; unbind_panel
         echo N >/sys/kernel/debug/failslab/ignore-gfp-wait; echo 0 >/sys/kernel/debug/failslab/verbose

@@ -75,7 +75,7 @@ pub fn add(suite: &mut Suite) {
         });
     }
     suite.add("a_lit_separate_backlight_stays_lit", || {
-        let guest = Guest::new(Kernel::Debug, "b133ew04").dts(LEFT_LIT);
+        let guest = Guest::quick("b133ew04").dts(LEFT_LIT);
         let pins = guest
             .run("mark start; load_driver; client on 'mark blank' off")?
             .pins();
@@ -106,7 +106,7 @@ pub fn add(suite: &mut Suite) {
             ("vdd lvds vled pwm", "pwm- vled-", "vled+ pwm+ en+"),
         ];
         let states = cases.map(|case| format!("'{}'", case.0)).join(" ");
-        let outcome = Guest::new(Kernel::Debug, "b101ew05").run(&format!(
+        let outcome = Guest::quick("b101ew05").run(&format!(
             r#"load_driver
             for state in {states}; do
                 unbind_panel; echo "$state" >$FAULTS/firmware

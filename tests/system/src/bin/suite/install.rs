@@ -84,15 +84,22 @@ pub fn add(suite: &mut Suite) {
     }
 
     suite.add("no_stack_frame_is_too_large_for_a_32_bit_kernel", || {
-        stack_frames(
-            Kernel::Lts,
-            "CONFIG_CC_OPTIMIZE_FOR_SIZE= CONFIG_CC_OPTIMIZE_FOR_PERFORMANCE=y",
-        )
+        for kernel in [Kernel::Imx6ul, Kernel::Lts] {
+            kernel.prepare()?;
+            assert_small_frames(&Path::new("/cache/guest").join(kernel.name()).join("driver"))?;
+        }
+        Ok(())
     });
-    suite.add_slow(
-        "no_stack_frame_is_too_large_when_optimised_for_size",
-        || stack_frames(Kernel::Imx6ul, ""),
-    );
+    suite.add_slow("no_stack_frame_is_too_large_when_optimised_for_speed", || {
+        Kernel::Lts.prepare()?;
+        let scratch = tempfile::tempdir()?;
+        shell(
+            scratch.path(),
+            "make -C /src KDIR=/cache/kernel/lts MO=$PWD ARCH=arm LLVM=1 KRUSTFLAGS=-Zemit-stack-sizes \
+                CONFIG_CC_OPTIMIZE_FOR_SIZE= CONFIG_CC_OPTIMIZE_FOR_PERFORMANCE=y",
+        )?;
+        assert_small_frames(scratch.path())
+    });
     suite.add("a_catalog_entry_that_contradicts_itself_does_not_compile", || {
         let scratch = cloned()?;
         for (change, message) in [
@@ -116,17 +123,10 @@ pub fn add(suite: &mut Suite) {
 }
 
 /// rustc has no `-Wframe-larger-than`. The limit is the one that the kernel sets for C.
-fn stack_frames(kernel: Kernel, options: &str) -> Result<()> {
-    kernel.prepare()?;
-    let scratch = tempfile::tempdir()?;
+fn assert_small_frames(objects: &Path) -> Result<()> {
     let frames = shell(
-        scratch.path(),
-        &format!(
-            "make -C /src KDIR=/cache/kernel/{} MO=$PWD ARCH=arm LLVM=1 {options} \
-                KRUSTFLAGS=-Zemit-stack-sizes >log 2>&1 || {{ cat log; false; }}
-            llvm-readelf --demangle --stack-sizes $(find . -name crate.o)",
-            kernel.name()
-        ),
+        objects,
+        "llvm-readelf --demangle --stack-sizes $(find . -name crate.o)",
     )?;
     let size = |line: &str| line.split_whitespace().next()?.parse::<u32>().ok();
     let largest = frames

@@ -8,17 +8,7 @@ use std::path::Path;
 use system_tests::{shell, shell_failure, Guest, Kernel};
 
 pub fn add(suite: &mut Suite) {
-    suite.add("the_fragment_makes_a_vendor_configuration_fit", || {
-        fragment(&[("arm", "imx_v6_v7_defconfig")])
-    });
-    suite.add_slow("the_fragment_makes_other_configurations_fit", || {
-        fragment(&[
-            ("arm", "multi_v7_defconfig"),
-            ("arm", "tegra_defconfig"),
-            ("arm", "sunxi_defconfig"),
-            ("arm64", "defconfig"),
-        ])
-    });
+    suite.add_slow("the_fragment_makes_vendor_configurations_fit", fragment);
     suite.add_slow("a_newer_series_is_tried_and_never_unloads", newer_series);
     suite.add("an_unfit_kernel_gets_one_clear_message", unfit_kernels);
     suite.add("a_false_assumption_stops_the_build", false_assumptions);
@@ -31,10 +21,16 @@ fn fetch(series: &str) -> Result<()> {
 }
 
 /// Runs the kernel's own Kconfig, on a plain `CONFIG_RUST=y` and then on the fragment.
-fn fragment(configurations: &[(&str, &str)]) -> Result<()> {
+fn fragment() -> Result<()> {
     fetch("main")?;
     let scratch = tempfile::tempdir()?;
-    for &(arch, defconfig) in configurations {
+    for (arch, defconfig) in [
+        ("arm", "imx_v6_v7_defconfig"),
+        ("arm", "multi_v7_defconfig"),
+        ("arm", "tegra_defconfig"),
+        ("arm", "sunxi_defconfig"),
+        ("arm64", "defconfig"),
+    ] {
         let step = |script: &str| {
             shell(
                 scratch.path(),

@@ -85,9 +85,7 @@ fn add_late_adapter(suite: &mut Suite) {
             .panel("ddc-i2c-bus = <&late>;")
     };
     suite.add("an_adapter_that_never_appears_is_given_up", move || {
-        let outcome = guest(Debug).run_before_board(
-            HOLD,
-            "mark load; modprobe panel_auo_lvds; mark loaded; sleep 15; if is_bound; then exit 1; fi
+        let outcome = guest(Lts).run_before_board(HOLD, "mark load; modprobe panel_auo_lvds; mark loaded; sleep 15; if is_bound; then exit 1; fi
             sleep 10; await_display; client cycles=2",
         )?;
         assert_one_message(&outcome, &["ddc-i2c-bus", "did not appear"]);

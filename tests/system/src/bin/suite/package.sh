@@ -22,20 +22,18 @@ ln -sfn "/usr/src/linux-headers-$release" "$modules/build"
 dkms status | grep "$release.*installed"
 
 # The hook puts the module and its rules into an initramfs.
-mkdir -p initramfs/usr/lib
-version=$release DESTDIR=$PWD/initramfs MODULESDIR=$modules verbose=n __MODULES_TO_ADD=$PWD/wanted \
-	/usr/share/initramfs-tools/hooks/panel-auo-lvds
-[[ -n $(find initramfs -name 'panel_auo_lvds.ko*') ]] || grep -qx panel_auo_lvds wanted
-ls initramfs/usr/lib/udev/rules.d/*panel-auo-lvds*.rules
+cp -r /etc/initramfs-tools initramfs-config
+printf '%s\n' MODULES=list BUSYBOX=n COMPRESS=gzip COMPRESSLEVEL=1 >initramfs-config/initramfs.conf
+mkinitramfs -d "$PWD/initramfs-config" -o "$PWD/initrd" "$release"
+[[ $(lsinitramfs initrd | grep -cE 'panel_auo_lvds.ko|panel-auo-lvds.*rules') == 2 ]]
 
 # Armbian's headers have the Rust files, but with macro libraries for another processor.
-cp -aL "/usr/src/linux-headers-$release" headers
-mkdir headers/rust
-cp "$AUO_LVDS_TREES/$release"/rust/*.{rmeta,so} headers/rust/
+cp -al "$AUO_LVDS_TREES/$release" headers
+cp --remove-destination "$AUO_LVDS_TREES/$release/rust/libmacros.so" headers/rust/
 printf '\267' | dd of=headers/rust/libmacros.so bs=1 seek=18 conv=notrunc status=none
 ln -sfn "$PWD/headers" "$modules/build"
 make -C clone debian KVER="$release" >armbian.log 2>&1 || { cat armbian.log && false; }
-grep 'so the source is used instead' armbian.log
+grep 'error.*macros' armbian.log
 modinfo -F vermagic clone/panel_auo_lvds.ko | grep "^$release "
 
 # The guest gets the kernel's own modules, ours as DKMS installed it, and the package's rules.

@@ -4,7 +4,7 @@
 
 use crate::{assert_no_message, facts, Suite};
 use lvds_check::Channel::{En, Lvds, Vdd};
-use system_tests::{Board, Guest, Kernel, Outcome};
+use system_tests::{Guest, Kernel, Outcome};
 
 /// Each scenario ends with the panel unbound under a client that carries on, and then binds anew.
 const SCRIPT: &str = r#"
@@ -48,20 +48,16 @@ pub fn add(suite: &mut Suite) {
         ("with_a_separate_backlight", "b133ew04", ""),
     ] {
         let test = move |kernel| {
-            let guest = Guest::new(kernel, model)
-                .on(Board::Virtual)
-                .dts(dts)
-                .checking_for_leaks();
+            let guest = Guest::new(kernel, model).dts(dts).checking_for_leaks();
             check(&guest.run(SCRIPT)?, kernel, !name.contains("separate"));
             Ok(())
         };
-        // The debug kernel takes ten times as long, so it gets one of the three.
-        let kernel = if dts.is_empty() && model == "b101ew05" {
-            Kernel::Debug
+        // The debug kernel takes ten times as long, so `make stress` has two of the three.
+        if dts.is_empty() && model == "b101ew05" {
+            suite.add(name, move || test(Kernel::Debug));
         } else {
-            Kernel::Imx6ul
-        };
-        suite.add(name, move || test(kernel));
+            suite.add_slow(name, move || test(Kernel::Debug));
+        }
         suite.add(format!("on_lts_{name}"), move || test(Kernel::Lts));
         suite.add_on_every_series(name, test);
     }
@@ -82,7 +78,7 @@ pub fn add(suite: &mut Suite) {
         Ok(())
     });
     suite.add("a_crash_or_a_kernel_warning_fails_a_test", || {
-        for (fault, evidence) in [("oops", "Oops"), ("warn", "WARNING")] {
+        for (fault, evidence) in [("oops", "Internal error"), ("warn", "WARNING")] {
             let outcome = Guest::quick("b101ew05")
                 .run_unchecked(&format!("start_board; echo 1 >$FAULTS/{fault}"))?;
             assert!(

@@ -12,7 +12,7 @@ use system_tests::{
     Guest, Kernel,
 };
 
-const CYCLES: &str = "load_driver; section status; cat $STATUS; mark cycles; client cycles=2";
+const CYCLES: &str = "load_driver; section debugfs; cat $STATUS; mark cycles; client cycles=2";
 /// No board in mainline has these two.
 const NO_DELAYS: &str =
     "&backlight { /delete-property/ post-pwm-on-delay-ms; /delete-property/ pwm-off-delay-ms; };";
@@ -39,7 +39,7 @@ fn add_wirings(suite: &mut Suite) {
                 assert_eq!(
                     (
                         outcome.section("class"),
-                        facts(outcome.section("status"), "cannot")
+                        facts(outcome.section("debugfs"), "cannot")
                     ),
                     ("backlight", vec![])
                 );
@@ -98,11 +98,11 @@ fn add_wirings(suite: &mut Suite) {
     suite.add("without_enable_gpios_the_supply_is_not_held", || {
         let outcome = guest("b101ew05")
             .dts("&backlight { /delete-property/ enable-gpios; }; &board { test,pwm-rests-high; };")
-            .run("load_driver; section status; cat $STATUS; client on 'mark zero; echo 0 >/sys/class/backlight/backlight/brightness' 'mark end'")?;
+            .run("load_driver; section debugfs; cat $STATUS; client on 'mark zero; echo 0 >/sys/class/backlight/backlight/brightness' 'mark end'")?;
         assert_no_message(&outcome);
         assert!(!outcome.pins().during("zero").left_on().contains(&Vled));
         assert_eq!(
-            facts(outcome.section("status"), "cannot"),
+            facts(outcome.section("debugfs"), "cannot"),
             ["keep: vled_on_to_pwm_on, pwm_off_to_vled_off (the backlight has no enable-gpios)"]
         );
         Ok(())
@@ -114,7 +114,7 @@ fn add_wirings(suite: &mut Suite) {
             .panel("backlight = <&backlight>;")
             .run(CYCLES)?;
         assert_no_message(&outcome);
-        let unkept = facts(outcome.section("status"), "cannot");
+        let unkept = facts(outcome.section("debugfs"), "cannot");
         assert!(matches!(unkept[..], [one] if one.contains("vdd_off_to_vdd_on (VDD is always on)")), "{unkept:?}");
         let report = outcome.pins().since("cycles").tied(Vdd).tied(Vled).tied(Pwm).report();
         assert_eq!(report.rules_with(Verdict::Kept), ["LVDS on to LED_EN on", "LED_EN off to LVDS off"], "{report}");
@@ -140,7 +140,7 @@ fn add_warnings(suite: &mut Suite) {
             ]
         );
         assert_eq!(outcome.pins().report().rules_with(Verdict::Broken), ["PWM on to LED_EN on", "PWM frequency"]);
-        assert_eq!(facts(outcome.section("status"), "cannot").len(), 1);
+        assert_eq!(facts(outcome.section("debugfs"), "cannot").len(), 1);
         Ok(())
     });
     suite.add(

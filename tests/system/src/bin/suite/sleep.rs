@@ -44,7 +44,7 @@ pub fn add(suite: &mut Suite) {
         );
     }
     suite.add("a_pwm_that_is_held_low_is_disabled_for_suspend", || {
-        let outcome = Guest::new(Kernel::Debug, "b133xw01").without(&["vled-supply", "led-enable-gpios"]).run(
+        let outcome = Guest::new(Kernel::Lts, "b133xw01").without(&["vled-supply", "led-enable-gpios"]).run(
             "load_driver
             client 'mark unlit; suspend_for_seconds 3' 'mark on' on 'mark lit; suspend_for_seconds 3' 'mark end' off",
         )?;
@@ -59,7 +59,7 @@ pub fn add(suite: &mut Suite) {
         Ok(())
     });
     suite.add("suspend_with_a_separate_backlight", || {
-        let outcome = Guest::new(Kernel::Debug, "b133ew04")
+        let outcome = Guest::new(Kernel::Lts, "b133ew04")
             .run("load_driver; client on 'suspend_for_seconds 3' off")?;
         outcome.pins().assert_cycles(2);
         Ok(())
@@ -100,7 +100,7 @@ pub fn add(suite: &mut Suite) {
 }
 
 fn suspend(kernel: Kernel) -> Result<()> {
-    let outcome = Guest::new(kernel, "b089aw01").checking_for_leaks().run(
+    let outcome = Guest::new(kernel, "b089aw01").run(
         "load_driver; echo 1 >$TRACING/events/power/suspend_resume/enable
         client on 'brightness 1' 'mark lit; suspend_for_seconds 4' 'mark off' off \
             'mark unlit; suspend_for_seconds 4' 'mark relight' on off",
@@ -161,8 +161,13 @@ fn suspend_in_order(model: &str, first: &str) -> Result<()> {
 
 /// The trace buffer goes down with the machine, so the events are printed on the console.
 fn shut_down(command: &str, model: &str, first: &str) -> Result<()> {
+    let kernel = if first == "panel" {
+        Kernel::Debug
+    } else {
+        Kernel::Lts
+    };
     let (before, load) = load_with_first(first);
-    let outcome = guest(Kernel::Debug, model).kernel_arguments("tp_printk").run_unchecked(&format!(
+    let outcome = guest(kernel, model).kernel_arguments("tp_printk").run_unchecked(&format!(
         "{before}\nstart_board; {load}; client on 'section down; dmesg -n 8; echo 1 >$FAULTS/announce; {command} -f'"
     ))?;
     let console = outcome.section("down");

@@ -17,7 +17,7 @@ pub fn add(suite: &mut Suite) {
 
 fn add_timing(suite: &mut Suite) {
     suite.add("waits_begin_after_ramps_and_slow_calls", || {
-        let outcome = Guest::new(Kernel::Debug, "b089aw01")
+        let outcome = Guest::quick("b089aw01")
             .dts("&vdd { regulator-enable-ramp-delay = <300000>; }; &vled { regulator-enable-ramp-delay = <40000>; };")
             .run(
                 "echo 1 >$TRACING/events/regulator/regulator_enable_complete/enable
@@ -43,7 +43,7 @@ fn add_timing(suite: &mut Suite) {
         ("always_on_vled", Vled, "&vled { regulator-always-on; };"),
     ] {
         suite.add(format!("{name}_keeps_the_other_rules"), move || {
-            let outcome = Guest::new(Kernel::Debug, "b101ew05")
+            let outcome = Guest::quick("b101ew05")
                 .dts(dts)
                 .run("load_driver; client cycles=3")?;
             assert_no_message(&outcome);
@@ -89,13 +89,6 @@ fn add_voltages(suite: &mut Suite) {
             9000,
             20_000,
             "vled-supply delivers 9000 mV, the panel allows 4500 to 5500 mV",
-        ),
-        (
-            "b101ew05",
-            "vled",
-            24_000,
-            24_000,
-            "vled-supply delivers 24000 mV, the panel allows 5500 to 21000 mV",
         ),
         (
             "b133xw01",
@@ -202,11 +195,15 @@ fn add_missing(suite: &mut Suite) {
             let guest = Guest::quick(if property == "backlight" { "b133ew04" } else { "b101ew05" }).kernel_arguments("fw_devlink=off");
             let outcome = guest
                 .dts(DRIVERLESS)
-                .panel(&format!("{property} = {value};"))
+                .panel(&format!("enable-gpios = <VDD_SWITCH_GPIO 0>; {property} = {value};"))
                 .run(&format!("sleep 1; mark probe; {EXPECT_REFUSAL}; section deferred; cat /sys/kernel/debug/devices_deferred"))?;
             assert!(outcome.section("deferred").contains(&format!("panel\tpanel_auo_lvds: cannot get {property}")), "{}", outcome.section("deferred"));
             assert_no_message(&outcome);
             assert!(!outcome.trace_in("probe").any(|line| line.contains("lvds-check")));
+            // Some controllers change a pin when it is requested or freed.
+            if ["ddc-i2c-bus", "led-enable-gpios", "vled-supply"].contains(&property) {
+                assert!(!outcome.trace_in("probe").any(|line| line.ends_with(" request")));
+            }
             Ok(())
         });
     }

@@ -58,7 +58,7 @@ pub fn add(suite: &mut Suite) {
     );
     suite.add("a_listed_model_names_a_missing_mapping_and_a_port_too_many", || {
         let outcome = Guest::quick("g121ean01-v2")
-            .without(&["data-mapping"])
+            .without(&["data-mapping"]).kernel_arguments("fw_devlink=off")
             .dts("#include \"second-link.dtsi\"\n/ { nowhere { port { lvds_out_even: endpoint { }; }; }; };")
             .run(QUERY_AND_CYCLE)?;
         let messages = outcome.messages();

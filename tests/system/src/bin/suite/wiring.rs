@@ -2,7 +2,7 @@
 
 //! Boards whose rails and pins say something else than what the panel sees.
 
-use crate::{assert_all_in, assert_no_message, Suite, EXPECT_REFUSAL};
+use crate::{assert_all_in, assert_no_message, Suite};
 use logic_tests::edid_builder::{block, B089AW01, B101EW05};
 use lvds_check::{
     Channel::{En, Lvds, Pwm, Vdd, Vled},
@@ -22,25 +22,23 @@ pub fn add(suite: &mut Suite) {
 }
 
 fn add_rails(suite: &mut Suite) {
-    for (property, parent) in [("power-supply", "vdd"), ("vled-supply", "vled")] {
-        for kernel in [Kernel::Imx6ul, Kernel::Lts] {
-            suite.add(
-                format!(
-                    "a_{property}_without_a_switch_is_its_parent_on_{}",
-                    kernel.name()
-                ),
-                move || {
-                    let outcome = chained(Guest::new(kernel, "b101ew05"), property, parent, "")
-                        .run(PROBE_AND_CYCLE)?;
-                    assert_no_message(&outcome);
-                    let pins = outcome.pins();
-                    assert_eq!(pins.during("probe").order(), "");
-                    assert_all_in(&pins.gaps((Vdd, false), (Vdd, true)), 510.0..=513.0);
-                    pins.assert_cycles(2);
-                    Ok(())
-                },
-            );
-        }
+    for (property, parent, kernel) in [
+        ("power-supply", "vdd", Kernel::Imx6ul),
+        ("vled-supply", "vled", Kernel::Lts),
+    ] {
+        suite.add(
+            format!("a_{property}_without_a_switch_is_its_parent"),
+            move || {
+                let outcome = chained(Guest::new(kernel, "b101ew05"), property, parent, "")
+                    .run(PROBE_AND_CYCLE)?;
+                assert_no_message(&outcome);
+                let pins = outcome.pins();
+                assert_eq!(pins.during("probe").order(), "");
+                assert_all_in(&pins.gaps((Vdd, false), (Vdd, true)), 510.0..=513.0);
+                pins.assert_cycles(2);
+                Ok(())
+            },
+        );
     }
     suite.add(
         "always_on_counts_only_on_a_regulator_that_can_switch",
@@ -164,22 +162,6 @@ fn add_pins(suite: &mut Suite) {
         outcome.pins_mapped("vdd=switch").assert_cycles(2);
         Ok(())
     });
-    for (property, value) in [
-        ("ddc-i2c-bus", "<&late>"),
-        ("led-enable-gpios", "<&late 0 0>"),
-        ("vled-supply", "<&late>"),
-    ] {
-        suite.add(format!("no_pin_is_requested_while_{property}_is_missing"), move || {
-            let outcome = Guest::quick("b101ew05")
-                .kernel_arguments("fw_devlink=off")
-                .dts(r#"/ { late: late-part { compatible = "test,late"; gpio-controller; #gpio-cells = <2>; }; };"#)
-                .panel(&format!("{SWITCH} {property} = {value};"))
-                .run(EXPECT_REFUSAL)?;
-            let calls = outcome.recorded("call ");
-            assert!(!calls.iter().any(|call| call.ends_with("request")), "{calls:?}");
-            Ok(())
-        });
-    }
 }
 
 fn add_rise_times(suite: &mut Suite) {
