@@ -23,10 +23,12 @@ use fastrand::Rng;
 use lvds_check::Verdict;
 use std::cell::RefCell;
 
+type Panel = (&'static str, u32, [u32; 4], [u32; 4], &'static str);
+
 /// The AUO panels that `panel-simple` marks as LVDS in Linux 7.3, with their typical figures: the
 /// clock, then active, front porch, sync and back porch in each direction, and the mapping.
 #[rustfmt::skip]
-const PANEL_SIMPLE: [(&str, u32, [u32; 4], [u32; 4], &str); 14] = [
+const PANEL_SIMPLE: [Panel; 14] = [
     ("b101aw03", 51_450, [1024, 156, 8, 156], [600, 16, 6, 16], "jeida-18"),
     ("b116xw03", 70_589, [1366, 40, 40, 32], [768, 10, 12, 6], "jeida-18"),
     ("g101evn010", 68_930, [1280, 64, 168, 64], [800, 8, 16, 8], "jeida-18"),
