@@ -37,7 +37,9 @@ start_board() {
 # The display driver binds in the background, once the panel is there.
 await_display() {
 	for _ in $(seq 100); do
-		[ -e /dev/dri/card0 ] && return
+		# The device's node appears before it can be opened, and its connector after.
+		set -- /sys/class/drm/card0-*
+		[ -e "$1" ] && return
 		usleep 10000
 	done
 	echo "no display appeared"
