@@ -29,11 +29,12 @@ mkinitramfs -d "$PWD/initramfs-config" -o "$PWD/initrd" "$release"
 
 # Armbian's headers have the Rust files, but with macro libraries for another processor.
 cp -al "$AUO_LVDS_TREES/$release" headers
+cp --remove-destination "/usr/src/linux-headers-$release/.config" headers/
 cp --remove-destination "$AUO_LVDS_TREES/$release/rust/libmacros.so" headers/rust/
 printf '\267' | dd of=headers/rust/libmacros.so bs=1 seek=18 conv=notrunc status=none
 ln -sfn "$PWD/headers" "$modules/build"
 make -C clone debian KVER="$release" >armbian.log 2>&1 || { cat armbian.log && false; }
-grep 'error.*macros' armbian.log
+grep -m 1 "can't find crate" armbian.log
 modinfo -F vermagic clone/panel_auo_lvds.ko | grep "^$release "
 
 # The guest gets the kernel's own modules, ours as DKMS installed it, and the package's rules.
