@@ -259,7 +259,7 @@ fn the_true_pins_keep_the_rules_on_a_sample_of_boards() {
 }
 
 #[test]
-#[ignore = "slow: make test runs it"]
+#[ignore = "slow: make stress runs it"]
 fn the_true_pins_keep_the_rules_on_every_board() {
     sweep_both_sequences(1);
 }

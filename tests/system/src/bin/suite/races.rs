@@ -11,7 +11,12 @@ use system_tests::{Guest, Kernel, Outcome, Pins};
 pub fn add(suite: &mut Suite) {
     let guest = || Guest::new(Kernel::Debug, "b101ew05").on_two_cpus();
     suite.add("cycles", move || {
-        cycles(guest(), 8, Pins::without_upper_bounds).map(drop)
+        cycles(
+            Guest::new(Kernel::Lts, "b101ew05").on_two_cpus(),
+            8,
+            Pins::without_upper_bounds,
+        )
+        .map(drop)
     });
     suite.add("cycles_in_counted_time", || {
         assert!(cycles(Guest::quick("b101ew05"), 100, identity)? > 0);

@@ -161,7 +161,7 @@ fn suspend_in_order(model: &str, first: &str) -> Result<()> {
 
 /// The trace buffer goes down with the machine, so the events are printed on the console.
 fn shut_down(command: &str, model: &str, first: &str) -> Result<()> {
-    let kernel = if first == "panel" {
+    let kernel = if (command, first) == ("reboot", "panel") {
         Kernel::Debug
     } else {
         Kernel::Lts
