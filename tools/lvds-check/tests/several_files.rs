@@ -20,7 +20,7 @@ fn files_of_one_channel_each_share_their_time_base() {
     for (gaps, status) in [(GOOD, 0), (with_gap(1, 150.0), 1)] {
         let samples = samples(gaps, 20_000);
         let layouts = [0, 1, 2, 3, 4].map(|channel| one_channel(&samples, channel));
-        for layout in 0..3 {
+        for (layout, (layout_name, _)) in layouts[0].iter().enumerate() {
             let file = |channel: usize| layouts[channel][layout].1.as_bytes();
             let named: Vec<_> = [
                 "vdd.csv",
@@ -40,7 +40,7 @@ fn files_of_one_channel_each_share_their_time_base() {
                     && text.contains("0 not checked")
                     && text.contains("unused: spare.csv"),
                 "{}: {text}",
-                layouts[0][layout].0
+                layout_name
             );
 
             let numbered = [("C1Trace.csv", file(1)), ("C2Trace.csv", file(2))];
