@@ -90,6 +90,8 @@ check_on_pc() {
 	local sources
 	mapfile -t sources < <(scripts/list-sources drivers samples | grep '\.rs$')
 	lint rustfmt-driver rustfmt --check --edition 2021 "${sources[@]}"
+	# rustfmt leaves comments and strings alone, but the kernel's checkpatch does not.
+	lint line-length awk 'length > 100 { print FILENAME ":" FNR; long = 1 } END { exit long }' "${sources[@]}"
 	lint rustfmt cargo fmt --all --check
 	lint clippy cargo clippy --quiet --locked --workspace --all-targets -- -D warnings
 	count cargo test --quiet --locked --no-fail-fast --package lvds-check -- --format pretty

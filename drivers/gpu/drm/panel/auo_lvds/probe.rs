@@ -215,7 +215,13 @@ fn profile_from_node(dev: &Device, properties: &Properties<'_>) -> Result<KBox<P
 fn announce_node_panel(dev: &Device, profile: &Profile, board: &Board) {
     let say = |vdd: fmt::Arguments<'_>| {
         if let Some((mode, _)) = profile.modes.iter().next() {
-            log::warn(dev, format_args!("unlisted panel, described by its node: {mode}, with the cautious sequence; VDD is {vdd}"));
+            log::warn(
+                dev,
+                format_args!(
+                    "unlisted panel, described by its node: {mode}, \
+                     with the cautious sequence; VDD is {vdd}"
+                ),
+            );
         }
     };
     match board.voltage(Line::VddSupply) {

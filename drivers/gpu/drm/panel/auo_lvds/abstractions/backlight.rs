@@ -125,8 +125,8 @@ impl<T: Operations> Drop for Registration<T> {
         // SAFETY: The device is registered by the type invariant, and `device` keeps it allocated.
         unsafe { bindings::backlight_device_unregister(device.as_raw()) };
 
-        // Unregistering has cleared its operations. Every callback runs under `update_lock`, so once
-        // we have had that lock none is left, not even from a driver that bypasses `ops_lock`.
+        // Unregistering has cleared its operations. Every callback runs under `update_lock`, so
+        // once we have had that lock none is left, not even from a driver that bypasses `ops_lock`.
         // SAFETY: `device` keeps the mutex allocated.
         let update_lock = unsafe { &raw mut (*device.as_raw()).update_lock };
         // SAFETY: The mutex is initialised, and we do not hold it.

@@ -41,8 +41,8 @@ unsafe impl Sync for Edid {}
 impl Edid {
     /// Returns the first block.
     pub(crate) fn base_block(&self) -> &[u8; BLOCK_LEN] {
-        // SAFETY: By the type invariant `drm_edid_raw` returns the data, which is at least one block
-        // long and lives, unchanged, for as long as `self`.
+        // SAFETY: By the type invariant `drm_edid_raw` returns the data, which is at least one
+        // block long and lives, unchanged, for as long as `self`.
         unsafe { &*bindings::drm_edid_raw(self.as_raw()).cast() }
     }
 

@@ -76,7 +76,13 @@ impl<'a> Properties<'a> {
     pub(crate) fn default_brightness(&self, max: Option<u8>) -> Option<u8> {
         let name = c_str!("default-brightness");
         if max.is_none() && self.has(name) {
-            log::warn(self.dev, format_args!("default-brightness is only for backlight pins in the panel's node; ignoring it"));
+            log::warn(
+                self.dev,
+                format_args!(
+                    "default-brightness is only for backlight pins in the panel's node; \
+                     ignoring it"
+                ),
+            );
         }
         self.bounded(name, 0, max?.into())?.try_into().ok()
     }

@@ -4,8 +4,8 @@
 //!
 //! - Some controllers share one period between their channels. So the PWM starts at the node's own
 //!   period, and returns to that if a clamped period is refused.
-//! - Some refuse another period while they run, even to stop. So the PWM stops at the period that it
-//!   has, and then starts again.
+//! - Some refuse another period while they run, even to stop. So the PWM stops at the period that
+//!   it has, and then starts again.
 //! - Some refuse a duty of zero. Such a PWM is disabled instead.
 
 use super::log;

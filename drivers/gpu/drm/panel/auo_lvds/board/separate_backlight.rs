@@ -113,7 +113,8 @@ impl SeparateBacklight {
             return;
         };
 
-        // Not an error, because a converter may lie between. A low voltage is usually a placeholder.
+        // Not an error, because a converter may lie between. A low voltage is usually a
+        // placeholder.
         let (voltage, max) = (
             self.supply
                 .as_ref()
@@ -123,7 +124,11 @@ impl SeparateBacklight {
         if let Some(found) = voltage.filter(|&found| found > max) {
             log::warn(
                 dev,
-                format_args!("backlight: its power-supply delivers {} mV, the panel's VLED allows at most {} mV", found.0, max.0),
+                format_args!(
+                    "backlight: its power-supply delivers {} mV, \
+                     the panel's VLED allows at most {} mV",
+                    found.0, max.0
+                ),
             );
         }
 
@@ -142,7 +147,13 @@ impl SeparateBacklight {
             [false, true] => "pwm-off-delay-ms",
             [false, false] => return,
         };
-        log::warn(dev, format_args!("backlight: the panel needs {on} ms before LED_EN and {off} ms after it; set {properties}"));
+        log::warn(
+            dev,
+            format_args!(
+                "backlight: the panel needs {on} ms before LED_EN and {off} ms after it; \
+                 set {properties}"
+            ),
+        );
     }
 }
 

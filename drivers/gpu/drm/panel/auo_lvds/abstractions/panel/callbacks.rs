@@ -69,8 +69,8 @@ pub(super) static FUNCS: bindings::drm_panel_funcs = bindings::drm_panel_funcs {
 /// # Safety
 ///
 /// `panel` must be in an initialised [`Head`] that lasts for `'a`. That holds in the callbacks of
-/// [`FUNCS`] unless a bridge calls after giving up its reference: only containers use that table, and a
-/// container is freed only where bridges count references, once none has one.
+/// [`FUNCS`] unless a bridge calls after giving up its reference: only containers use that table,
+/// and a container is freed only where bridges count references, once none has one.
 unsafe fn bound_driver<'a>(panel: *mut bindings::drm_panel) -> &'a BoundDriver {
     // SAFETY: Guaranteed by the caller; `Head` is `repr(C)`, and starts with the panel.
     unsafe { &(*panel.cast::<Head>()).bound_driver }

@@ -2,16 +2,16 @@
 
 //! The memory and code that a bridge calls through, for as long as it may.
 //!
-//! A bridge keeps its `drm_panel` pointer when the panel's driver is unbound, and the DRM core tells
-//! neither side about the other's departure. So the `drm_panel` lives in a *container*, which a driver
-//! fills while it is bound. Callbacks on an empty container do nothing.
+//! A bridge keeps its `drm_panel` pointer when the panel's driver is unbound, and the DRM core
+//! tells neither side about the other's departure. So the `drm_panel` lives in a *container*, which
+//! a driver fills while it is bound. Callbacks on an empty container do nothing.
 //!
-//! A container pins this module, where its function table and callbacks are. That has to start before a
-//! bridge can find the panel: once `rmmod` has begun, it is too late to refuse.
+//! A container pins this module, where its function table and callbacks are. That has to start
+//! before a bridge can find the panel: once `rmmod` has begun, it is too late to refuse.
 //!
-//! When its driver leaves, a container is freed if bridges are known to count their references, and none
-//! has one. Otherwise it stays *unbound* until the next driver of the same device fills it again,
-//! so there is at most one per device.
+//! When its driver leaves, a container is freed if bridges are known to count their references, and
+//! none has one. Otherwise it stays *unbound* until the next driver of the same device fills it
+//! again, so there is at most one per device.
 
 use super::{
     callbacks::{
@@ -73,7 +73,8 @@ pub(super) struct Container(NonNull<Allocation>);
 unsafe impl Send for Container {}
 
 impl Container {
-    /// Returns an empty container whose panel is on no list: the device's unbound one, or else a new one.
+    /// Returns an empty container whose panel is on no list: the device's unbound one, or else a
+    /// new one.
     pub(super) fn acquire(dev: &Device<Bound>, connector_type: ConnectorType) -> Result<Self> {
         match UNBOUND.with(|unbound| Self::take_unbound(unbound, dev)) {
             Some(container) => Ok(container),
@@ -156,7 +157,8 @@ impl Container {
         // These two change at once, so a backlight never lights on the word of an empty container.
         // SAFETY: The panel is valid by the type invariant. The core takes this lock before ours.
         unsafe { bindings::panel_helper_mutex_lock(&raw mut (*panel).follower_lock) };
-        // SAFETY: The core holds `follower_lock` around each use of `backlight`, and we hold it now.
+        // SAFETY: The core holds `follower_lock` around each use of `backlight`, and we hold it
+        // now.
         unsafe { (*panel).backlight = backlight };
         let previous = core::mem::replace(&mut *bound_driver.switching.lock(), operations);
         // SAFETY: Locked just above.

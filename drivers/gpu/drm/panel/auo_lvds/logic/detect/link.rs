@@ -12,7 +12,8 @@ use crate::logic::{
 };
 use core::fmt;
 
-/// Returns the mapping that `data-mapping` names if the panel takes it, or else the panel's default.
+/// Returns the mapping that `data-mapping` names if the panel takes it, or else the panel's
+/// default.
 pub(crate) fn choose_mapping(
     profile: &Profile,
     data_mapping: Option<&str>,
@@ -26,7 +27,8 @@ pub(crate) fn choose_mapping(
             .is_some_and(|part| part.model.mapping_is_strapped)
         {
             warn(format_args!(
-                "data-mapping is missing, and the panel expects {names} as it is strapped; using {}",
+                "data-mapping is missing, and the panel expects {names} as it is strapped; \
+                 using {}",
                 default.data_mapping.name()
             ));
         }

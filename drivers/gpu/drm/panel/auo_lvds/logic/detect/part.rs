@@ -105,7 +105,8 @@ impl<'a> PartNumber<'a> {
         })
     }
 
-    /// Returns the listed part of this name, provided that it has the resolution that the EDID states.
+    /// Returns the listed part of this name, provided that it has the resolution that the EDID
+    /// states.
     fn listed(&self, resolution: Option<(u32, u32)>) -> Option<Part> {
         let Part { model, .. } = *PARTS.iter().find(|part| {
             let covers_revision = part.revision.is_none() || part.revision == self.revision;
