@@ -34,34 +34,34 @@ deb: ## Build the DKMS package in out/
 	scripts/build-deb out
 
 demo: ## Light PANEL on an emulated board, and check its pins
-	@scripts/in-root scripts/run demo $(PANEL)
+	@tests/scripts/in-root tests/scripts/run demo $(PANEL)
 
 check: ## Run formatting, clippy and the tests that need no kernel; needs no root
-	@scripts/check
+	@tests/scripts/check
 
 list-tests: ## List the guest tests, whose names ONLY= takes; needs no root
 	@cargo run --quiet --locked --package system-tests --bin suite -- --list | sed -n 's/: test$$//p'
 
 test: ## Run all lints, the tests on the PC and the guest tests; ONLY=name picks guest tests
-	@scripts/in-root scripts/run test $(ONLY)
+	@tests/scripts/in-root tests/scripts/run test $(ONLY)
 
 test-kernels: ## Boot every supported series, and run the model and removal tests on each
-	@scripts/in-root scripts/run kernels
+	@tests/scripts/in-root tests/scripts/run kernels
 
 stress: ## Run the race and fault tests at full length
-	@scripts/in-root scripts/run stress
+	@tests/scripts/in-root tests/scripts/run stress
 
 test-packaging: ## Run the slow variations of installing the driver
-	@scripts/in-root scripts/run packaging
+	@tests/scripts/in-root tests/scripts/run packaging
 
 test-weston: ## Run the Weston test
-	@scripts/in-root scripts/run weston
+	@tests/scripts/in-root tests/scripts/run weston
 
 bench: ## Measure this driver beside mainline's
-	@scripts/in-root scripts/run bench
+	@tests/scripts/in-root tests/scripts/run bench
 
 clean-cache: ## Remove the build root and all that is cached in it
-	@scripts/in-root --remove
+	@tests/scripts/in-root --remove
 
 help: ## List these targets
 	@awk -F '[: ].*## ' '/^[a-z].*## / { printf "%-16s %s\n", $$1, $$2 }' Makefile

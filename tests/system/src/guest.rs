@@ -53,9 +53,9 @@ impl Kernel {
     /// Builds this kernel, its modules and its guests' programs, unless this run has done so.
     pub fn prepare(self) -> Result<()> {
         let mut command = Command::new(if self == Self::Debian {
-            "scripts/build-client"
+            "tests/scripts/build-client"
         } else {
-            "scripts/build-guest"
+            "tests/scripts/build-guest"
         });
         command.arg(if self == Self::Debian {
             self.debian_arch()
@@ -201,7 +201,7 @@ impl Guest {
         self
     }
 
-    /// Adds one of the sets of programs in `scripts/build-userland`.
+    /// Adds one of the sets of programs in `tests/scripts/build-userland`.
     pub fn userland(mut self, name: &'static str) -> Self {
         self.userland.push(name);
         self
@@ -291,7 +291,7 @@ impl Guest {
             scratch,
             &format!(
                 r#"/src/scripts/compile-dts {source} board.dts board.dtb -I /src/tests/boards
-                . /src/scripts/lib.sh
+                . /src/tests/scripts/lib.sh
                 mkdir -p files/usr/bin
                 cp /src/tests/guest/{{init,lib.sh}} files/
                 cp /src/tools/lvds-check/lvds-record files/usr/bin/

@@ -2,7 +2,7 @@
 
 //! Boots a guest, runs a script in it, and gives access to what its kernel recorded.
 //!
-//! It runs in the build root, where `scripts/build-guest` puts the guests in `/cache`.
+//! It runs in the build root, where `tests/scripts/build-guest` puts the guests in `/cache`.
 
 mod guest;
 mod models;

@@ -13,7 +13,7 @@ const SCHEMA: &str = "/tmp/schema.json";
 fn schema() -> Result<()> {
     static BUILT: OnceLock<Result<String>> = OnceLock::new();
     let script = format!(
-        "(cd /src; scripts/fetch-kernel main)
+        "(cd /src; tests/scripts/fetch-kernel main)
         bindings=/tmp/tree/Documentation/devicetree/bindings; mkdir -p $bindings
         cd /cache/linux-main; cp --parents Makefile drivers/gpu/drm/panel/{{Kconfig,Makefile}} /tmp/tree/
         cd Documentation/devicetree/bindings

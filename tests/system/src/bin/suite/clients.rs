@@ -30,7 +30,10 @@ pub fn add(suite: &mut Suite) {
 }
 
 fn tools() -> Result<()> {
-    shell(Path::new("/src"), "scripts/build-userland clients armhf")?;
+    shell(
+        Path::new("/src"),
+        "tests/scripts/build-userland clients armhf",
+    )?;
     let edid = block("AUO", b"B101EW05 V1", B101EW05);
     let outcome = Guest::quick("b101ew05").userland("clients").edid(&edid).panel("rotation = <90>;").run(
         "load_driver; client on 'section info; drm_info -j 2>/dev/null' 'mark dim; brightnessctl set 10%' 'mark end'",
@@ -62,7 +65,10 @@ fn tools() -> Result<()> {
 
 /// Weston blanks when it is idle, and wakes when its terminal is switched to.
 fn weston() -> Result<()> {
-    shell(Path::new("/src"), "scripts/build-userland weston armhf")?;
+    shell(
+        Path::new("/src"),
+        "tests/scripts/build-userland weston armhf",
+    )?;
     let outcome = Guest::new(Kernel::Imx6ul, "b101ew05")
         .userland("weston")
         .run(

@@ -153,7 +153,7 @@ fn clashes(board: &str, change: &str) -> Result<Vec<String>> {
     )?;
     shell(
         scratch.path(),
-        "(cd /src; scripts/fetch-kernel main); /src/scripts/compile-dts /cache/linux-main board.dts board.dtb",
+        "(cd /src; tests/scripts/fetch-kernel main); /src/scripts/compile-dts /cache/linux-main board.dts board.dtb",
     )?;
     let blob = fs::read(scratch.path().join("board.dtb"))?;
     let tree = Fdt::new(&blob).map_err(|error| anyhow!("{error}"))?;

@@ -219,9 +219,9 @@ fn in_tree() -> Result<()> {
 
 /// Installs the package, then a kernel; boots what DKMS built; and removes the package.
 fn package() -> Result<()> {
-    shell(Path::new("/src"), "scripts/fetch-kernel main")?;
+    shell(Path::new("/src"), "tests/scripts/fetch-kernel main")?;
     let scratch = cloned()?;
-    let release = shell(Path::new("/src"), "scripts/fetch-debian-kernel")?;
+    let release = shell(Path::new("/src"), "tests/scripts/fetch-debian-kernel")?;
     let script = format!("release={}\n{}", release.trim(), include_str!("package.sh"));
     shell(scratch.path(), &script)?;
 

@@ -17,7 +17,11 @@ pub fn add(suite: &mut Suite) {
 }
 
 fn fetch(series: &str) -> Result<()> {
-    shell(Path::new("/src"), &format!("scripts/fetch-kernel {series}")).map(drop)
+    shell(
+        Path::new("/src"),
+        &format!("tests/scripts/fetch-kernel {series}"),
+    )
+    .map(drop)
 }
 
 /// Runs the kernel's own Kconfig, on a plain `CONFIG_RUST=y` and then on the fragment.

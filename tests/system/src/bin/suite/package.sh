@@ -54,7 +54,7 @@ mkdir root
 find root -name '*.ko.xz' -exec unxz {} +
 depmod -b root "$release"
 cp "$(find $stock -name 'vmlinuz*' -type f | head -n 1)" Image
-(cd /src && scripts/build-userland udev arm64)
+(cd /src && tests/scripts/build-userland udev arm64)
 
 mkdir -p /var/cache/panel-auo-lvds
 dpkg --purge panel-auo-lvds-dkms

@@ -22,7 +22,7 @@ const MIRROR: &str = r#"
         echo "Dir::${setting%=*} \"$PWD/apt/${setting#*=}\";"
     done >apt/config
     export APT_CONFIG=$PWD/apt/config CACHE=$PWD/cache TARBALL=$PWD/own.tar.xz
-    fetch() { (cd /src; scripts/fetch-kernel $1); echo "got $(cat cache/linux-$1/Makefile)"; }
+    fetch() { (cd /src; tests/scripts/fetch-kernel $1); echo "got $(cat cache/linux-$1/Makefile)"; }
 "#;
 
 pub fn add(suite: &mut Suite) {
@@ -74,7 +74,7 @@ pub fn add(suite: &mut Suite) {
         let script = format!(
             r#"python3 -c "{hold}" &
             until [ -e held ]; do sleep 0.1; done
-            . /src/scripts/lib.sh; patiently log apt-get update; ls apt/lists | grep -c Sources"#
+            . /src/tests/scripts/lib.sh; patiently log apt-get update; ls apt/lists | grep -c Sources"#
         );
         assert_eq!(with_mirror(shell, "", &script)?, "==> Waiting for another apt to finish\n1\n");
         Ok(())
