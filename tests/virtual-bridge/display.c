@@ -38,6 +38,12 @@
 #define BRIDGE_INITIAL_STATE .atomic_reset = drm_atomic_helper_bridge_reset
 #endif
 
+#ifdef HAVE_PLANE_CREATE_STATE
+#define INITIAL_STATE(object) .atomic_create_state = drm_atomic_helper_##object##_create_state
+#else
+#define INITIAL_STATE(object) .reset = drm_atomic_helper_##object##_reset
+#endif
+
 static unsigned int link_delay_ms;
 module_param(link_delay_ms, uint, 0644);
 MODULE_PARM_DESC(link_delay_ms, "How long the bridge takes to start LVDS");
@@ -133,7 +139,7 @@ static const struct drm_plane_funcs plane_funcs = {
 	.update_plane = drm_atomic_helper_update_plane,
 	.disable_plane = drm_atomic_helper_disable_plane,
 	.destroy = drm_plane_cleanup,
-	.reset = drm_atomic_helper_plane_reset,
+	INITIAL_STATE(plane),
 	.atomic_duplicate_state = drm_atomic_helper_plane_duplicate_state,
 	.atomic_destroy_state = drm_atomic_helper_plane_destroy_state,
 };
@@ -144,7 +150,7 @@ static const struct drm_crtc_funcs crtc_funcs = {
 	.set_config = drm_atomic_helper_set_config,
 	.page_flip = drm_atomic_helper_page_flip,
 	.destroy = drm_crtc_cleanup,
-	.reset = drm_atomic_helper_crtc_reset,
+	INITIAL_STATE(crtc),
 	.atomic_duplicate_state = drm_atomic_helper_crtc_duplicate_state,
 	.atomic_destroy_state = drm_atomic_helper_crtc_destroy_state,
 };

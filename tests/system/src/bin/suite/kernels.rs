@@ -129,10 +129,6 @@ fn false_assumptions() -> Result<()> {
     fetch("main")?;
     let scratch = tempfile::tempdir()?;
     for (change, assumption) in [
-        (
-            r"s/^struct drm_panel {/&\n\tstruct drm_bridge bridge;/",
-            "holds no drm_bridge",
-        ),
         ("s/struct mutex follower_lock;//", "has a follower_lock"),
         ("s/__devm_drm_panel_alloc/other/", "allocates panels"),
         (
@@ -148,6 +144,7 @@ fn false_assumptions() -> Result<()> {
             said.lines().count() == 1 && said.contains(assumption),
             "{said}"
         );
+        assert_eq!(said.contains("panel_embeds_bridge"), change.contains(embed));
     }
     Ok(())
 }
@@ -156,6 +153,8 @@ fn lifetime() -> Result<()> {
     fetch("6.18")?;
     let scratch = tempfile::tempdir()?;
     let backport = r"sed -i '/of_drm_find_panel(const\|drm_panel_bridge_add_typed(struct/,/^}/s/^{/{ drm_panel_get(panel);/'";
+    let embed = r"sed -i 's/^struct drm_panel {/&\n\tstruct drm_bridge bridge;/' source/include/drm/drm_panel.h
+        (cd source/drivers/gpu/drm; cat bridge/panel.c >>drm_panel.c; rm -r bridge)";
     for (change, series, counts) in [
         ("true".into(), "7.3", false),
         (
@@ -168,6 +167,12 @@ fn lifetime() -> Result<()> {
             "6.18",
             true,
         ),
+        (
+            format!("{embed}; {backport} source/drivers/gpu/drm/drm_panel.c"),
+            "7.3",
+            true,
+        ),
+        (embed.into(), "7.3", false),
         ("rm -r source/drivers".into(), "7.2", false),
         ("rm -r source/drivers".into(), "7.3", true),
     ] {

@@ -16,6 +16,7 @@
 #include <linux/sysfs.h>
 #include <linux/workqueue.h>
 
+#include <drm/drm_bridge.h>
 #include <drm/drm_connector.h>
 #include <drm/drm_edid.h>
 #include <drm/drm_modes.h>
@@ -41,9 +42,11 @@ struct dentry *panel_helper_debugfs_create_file(const char *name, umode_t mode, 
 						const struct debugfs_short_fops *fops);
 void panel_helper_debugfs_remove(struct dentry *dentry);
 const char *panel_helper_dev_name(const struct device *dev);
+const struct kref *panel_helper_drm_bridge_refcount(const struct drm_bridge *bridge);
 struct gpio_device *panel_helper_find_chip_with_get_direction(struct gpio_desc *desc);
 void panel_helper_init_delayed_work(struct delayed_work *work, work_func_t func);
 unsigned int panel_helper_kref_read(const struct kref *kref);
+s64 panel_helper_ktime_get_boottime(void);
 void panel_helper_mutex_lock(struct mutex *lock);
 void panel_helper_mutex_unlock(struct mutex *lock);
 void panel_helper_of_node_put(struct device_node *node);

@@ -42,6 +42,11 @@ const char *panel_helper_dev_name(const struct device *dev)
 	return dev_name(dev);
 }
 
+const struct kref *panel_helper_drm_bridge_refcount(const struct drm_bridge *bridge)
+{
+	return &bridge->refcount;
+}
+
 static int has_get_direction(struct gpio_chip *gc, const void *gdev)
 {
 	return gc->gpiodev == gdev && gc->get_direction;
@@ -61,6 +66,11 @@ void panel_helper_init_delayed_work(struct delayed_work *work, work_func_t func)
 unsigned int panel_helper_kref_read(const struct kref *kref)
 {
 	return kref_read(kref);
+}
+
+s64 panel_helper_ktime_get_boottime(void)
+{
+	return ktime_get_boottime();
 }
 
 void panel_helper_mutex_lock(struct mutex *lock)

@@ -11,13 +11,7 @@
 //! ```
 
 use super::bindings;
-use kernel::{
-    prelude::*,
-    time::{
-        BootTime,
-        ClockSource, //
-    }, //
-};
+use kernel::prelude::*;
 
 /// How late a sleep may end. `fsleep` allows a quarter of the delay, and `msleep` two ticks.
 const SLACK_US: c_ulong = 100;
@@ -30,9 +24,11 @@ const MAX_SLEEP_NS: u32 = u32::MAX;
 
 /// Returns the nanoseconds since the kernel started, time spent asleep included.
 ///
-/// Not an `Instant<BootTime>`, which cannot say how long ago the kernel started.
+/// Not an `Instant<BootTime>`, which cannot say how long ago the kernel started. The trait that
+/// can has another name from Linux 7.4 on.
 pub(crate) fn since_boot() -> i64 {
-    BootTime::ktime_get()
+    // SAFETY: It has no preconditions.
+    unsafe { bindings::panel_helper_ktime_get_boottime() }
 }
 
 /// Sleeps, uninterruptibly, until [`since_boot`] has reached `deadline`.

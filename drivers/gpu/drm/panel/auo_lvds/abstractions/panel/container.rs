@@ -135,8 +135,16 @@ impl Container {
 
     #[cfg(bridges_count_references)]
     fn is_referenced(&self) -> bool {
+        let panel = self.as_raw();
+        #[cfg(panel_embeds_bridge)]
         // SAFETY: The panel is valid by the type invariant.
-        unsafe { bindings::panel_helper_kref_read(&raw const (*self.as_raw()).refcount) > 1 }
+        let count =
+            unsafe { bindings::panel_helper_drm_bridge_refcount(&raw const (*panel).bridge) };
+        #[cfg(not(panel_embeds_bridge))]
+        // SAFETY: As above.
+        let count = unsafe { &raw const (*panel).refcount };
+        // SAFETY: `count` is part of the panel.
+        unsafe { bindings::panel_helper_kref_read(count) > 1 }
     }
 
     #[cfg(not(bridges_count_references))]
