@@ -10,11 +10,6 @@ unfit := $(shell $(CONFIG_SHELL) $(src)/scripts/why-unfit $(VERSION).$(PATCHLEVE
 ifneq ($(unfit),)
 $(error $(unfit))
 endif
-
-ifeq ($(wildcard $(objtree)/rust/libkernel.rmeta),)
-$(error $(objtree) has no rust/libkernel.rmeta: build that kernel first or, for \
-	Debian's, run "make debian")
-endif
 endif
 
 export CONFIG_DRM_PANEL_AUO_LVDS := m

@@ -6,14 +6,16 @@ KDIR ?= $(or $(KERNEL_SRC),$(KERNEL_PATH),$(KERNELDIR),$(LINUX_DIR),/lib/modules
 PANEL ?= b101ew05
 
 module := drivers/gpu/drm/panel/auo_lvds/panel_auo_lvds.ko
-kbuild = $(MAKE) -C $(KDIR) M=$(CURDIR)
+# Kbuild runs in another folder, so a relative path would mean nothing to it.
+kbuild = $(MAKE) -C $(KDIR) M=$(CURDIR) $(if $(KSRC),KSRC=$(abspath $(or $(wildcard $(KSRC)),$(KSRC))))
+debian-source = /usr/src/linux-source-$(shell echo $(KVER) | grep -oE '^[0-9]+\.[0-9]+').tar.xz
 
 .PHONY: all modules modules_install install clean debian in-tree deb demo check list-tests test \
 	test-kernels test-packaging test-weston stress bench clean-cache help kernel-tree
 
 all: modules
 
-modules: kernel-tree ## Build the module for the kernel in KDIR
+modules: kernel-tree ## Build the module for the kernel in KDIR; KSRC names its source
 	+$(kbuild) modules
 	cp $(or $(MO),.)/$(module) $(or $(MO),.)/
 
@@ -25,7 +27,7 @@ clean: ## Remove what the build made
 	rm -rf out
 
 debian: ## Build the module for Debian's own kernel KVER
-	+scripts/build-for-debian $(KVER)
+	+$(MAKE) modules KDIR=/lib/modules/$(KVER)/build KSRC=$(or $(KSRC),$(debian-source))
 
 in-tree: kernel-tree ## Copy driver and binding into the kernel source in KDIR
 	scripts/add-to-kernel $(KDIR)

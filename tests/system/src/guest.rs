@@ -23,8 +23,10 @@ pub enum Kernel {
     Imx6ul,
     /// 7.3 on arm64, with CFI, KASAN, lockdep and kmemleak.
     Debug,
-    /// 6.18 on ARMv7, with slab poisoning.
+    /// 6.18 on ARMv7, as vendors build it: with GCC and `MODVERSIONS`, and without Rust.
     Lts,
+    /// 7.3 on arm64, built in the same way. Both have slab poisoning.
+    Vendor64,
     /// Debian's own, for arm64.
     Debian,
     /// One of [`supported_series`] on arm64, with CFI and slab poisoning.
@@ -45,6 +47,7 @@ impl Kernel {
             Self::Imx6ul => "imx6ul",
             Self::Debug => "debug",
             Self::Lts => "lts",
+            Self::Vendor64 => "vendor64",
             Self::Debian => "debian",
             Self::Series(series) => series,
         }
@@ -87,7 +90,7 @@ impl Kernel {
     fn debian_arch(self) -> &'static str {
         match self {
             Self::Imx6ul | Self::Lts => "armhf",
-            Self::Debug | Self::Debian | Self::Series(_) => "arm64",
+            Self::Debug | Self::Vendor64 | Self::Debian | Self::Series(_) => "arm64",
         }
     }
 }

@@ -5,7 +5,7 @@
 use anyhow::{ensure, Context, Result};
 use lvds_check::{diagram, Verdict};
 use std::{env, fs};
-use system_tests::{models, Guest, Kernel};
+use system_tests::{models, Board, Guest, Kernel};
 
 fn main() -> Result<()> {
     let model = env::args().nth(1).context("which panel?")?;
@@ -15,12 +15,13 @@ fn main() -> Result<()> {
         "PANEL must be one of: {}",
         models().join(" ")
     );
-    Kernel::Imx6ul.prepare()?;
+    Kernel::Lts.prepare()?;
     eprintln!(
-        "==> Booting the i.MX6UL with a {} (10 seconds)",
+        "==> Booting the i.MX6UL with a {}, on a kernel without Rust (10 seconds)",
         model.to_uppercase()
     );
-    let outcome = Guest::new(Kernel::Imx6ul, &model)
+    let outcome = Guest::new(Kernel::Lts, &model)
+        .on(Board::Encoder)
         .run("load_driver; with_test_picture screenshot; with_test_picture true")?;
 
     let report = outcome.pins().report();

@@ -3,7 +3,7 @@
 obj-$(CONFIG_DRM_PANEL_AUO_LVDS) += panel_auo_lvds.o
 
 include $(src)/abstractions/Makefile
-panel_auo_lvds-y := crate.o $(abstractions-y)
+panel_auo_lvds-y := $(abstractions-y)
 
 # An rlib exports its generic instances unless told not to, which keeps hundreds of
 # tiny functions from being inlined or dropped.

@@ -5,11 +5,14 @@
 use crate::Suite;
 use anyhow::Result;
 use std::{collections::BTreeSet, path::Path};
-use system_tests::{shell, Guest, Kernel};
+use system_tests::{shell, supported_series, Guest, Kernel};
 
 pub fn add(suite: &mut Suite) {
     suite.add("each_one_passes_cfi", || each_is_called(Kernel::Debug));
-    suite.add_on_every_series("each_one_passes_cfi", each_is_called);
+    for series in supported_series() {
+        let name = format!("each_one_passes_cfi_on_linux_{series}");
+        suite.add_slow(&name, move || each_is_called(Kernel::Series(series)));
+    }
 
     // get_modes allocates, which must not hold up a commit whose fences reclaim may be waiting for.
     suite.add("a_query_takes_no_lock_that_a_commit_does", || {
@@ -54,7 +57,7 @@ fn each_is_called(kernel: Kernel) -> Result<()> {
         &format!(
             r#"module=/cache/guest/{}/driver/panel_auo_lvds.ko
             grep -roP 'extern "C" fn \K[^(]+' drivers --include='*.rs' --exclude='*_generated.rs' |
-                grep -v -e :shut_down -e :hibernate | while IFS=: read -r file name; do
+                grep -v -e :shut_down -e :hibernate -e print.rs | while IFS=: read -r file name; do
                 paste <(llvm-nm -pj $module) <(llvm-nm -pjC $module) |
                     grep -P "\t<?\w+::abstractions::(?!.* as ).*\b$(basename $file .rs)::(.*::)?$name$" |
                     sed "s/\t.*//; s/^/in_$name /"

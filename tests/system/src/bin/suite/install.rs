@@ -23,7 +23,7 @@ pub fn cloned() -> Result<TempDir> {
     Ok(scratch)
 }
 
-fn assert_lights(guest: Guest, load: &str) -> Result<()> {
+pub fn assert_lights(guest: Guest, load: &str) -> Result<()> {
     guest
         .run(&format!("{load}; await_display; client cycles=2"))?
         .pins()
@@ -31,7 +31,7 @@ fn assert_lights(guest: Guest, load: &str) -> Result<()> {
     Ok(())
 }
 
-const BY_MODALIAS: &str = r#"modprobe "$(cat $PANEL/modalias)""#;
+pub const BY_MODALIAS: &str = r#"modprobe "$(cat $PANEL/modalias)""#;
 
 pub fn add(suite: &mut Suite) {
     suite.add("the_dkms_package_on_the_debian_kernel", package);
@@ -55,18 +55,28 @@ pub fn add(suite: &mut Suite) {
         )?;
         assert_lights(Guest::new(Kernel::Imx6ul, "b133xw01").installed_in(scratch.path()), BY_MODALIAS)
     });
+    // The commands of the recipe and the package in packaging/, with this machine's tools.
     for (name, build) in [
         (
             "yocto",
-            "export ARCH=arm; set -- KERNEL_SRC=/cache/linux-6.18 KERNEL_PATH=/cache/linux-6.18 KERNEL_VERSION=$release \
-                O=/cache/kernel/lts CC=clang LD=ld.lld AR=llvm-ar LLVM=1 KBUILD_EXTRA_SYMBOLS=
-            make \"$@\"; make \"$@\" DEPMOD=echo MODLIB=$root/lib/modules/$release modules_install
-            test -f Module.symvers; depmod -b $root $release",
+            r#"export ARCH=arm CROSS_COMPILE=arm-linux-gnueabihf- KBUILD_OUTPUT=/cache/kernel/lts KERNEL_VERSION=$release
+            set -- KERNEL_SRC=/cache/linux-6.18 HOSTCC='gcc ' HOSTLDFLAGS='-Wl,--enable-new-dtags -Wl,-O1' \
+                KRUSTFLAGS=--remap-path-prefix=/cache=/usr/src/debug \
+                CC="${CROSS_COMPILE}gcc -mno-thumb-interwork -marm -fuse-ld=bfd -fcanon-prefix-map -ffile-prefix-map=/cache=/usr/src/debug" \
+                LD="${CROSS_COMPILE}ld.bfd " OBJCOPY="${CROSS_COMPILE}objcopy " STRIP="${CROSS_COMPILE}strip " \
+                O=/cache/kernel/lts KBUILD_EXTRA_SYMBOLS=
+            make -j 2 "$@" KERNEL_PATH=/cache/linux-6.18 KERNEL_VERSION=$release AR="${CROSS_COMPILE}ar "
+            make -j 2 "$@" DEPMOD=echo MODLIB=$root/lib/modules/$release modules_install
+            test -f Module.symvers; (! grep -c /cache panel_auo_lvds.ko)"#,
         ),
         (
             "buildroot",
-            "set -- -C /cache/kernel/lts ARCH=arm LLVM=1 INSTALL_MOD_PATH=$root INSTALL_MOD_STRIP=1 PWD=$PWD M=$PWD
-            make \"$@\" modules; make \"$@\" modules_install",
+            r#"library=$(rustc --print sysroot)/lib/rustlib/src/rust/library
+            set -- -j3 -C /cache/kernel/lts HOSTCC="/usr/bin/gcc -O2 -isystem $root/include -L$root/lib -Wl,-rpath,$root/lib" \
+                ARCH=arm KCFLAGS=-Wno-attribute-alias INSTALL_MOD_PATH=$root CROSS_COMPILE=/usr/bin/arm-linux-gnueabihf- \
+                WERROR=0 REGENERATE_PARSERS=1 DEPMOD=true INSTALL_MOD_STRIP=1 \
+                LIBCLANG_PATH=$(echo /usr/lib/llvm-*/lib) RUST_LIB_SRC=$library PWD=$PWD/. M=$PWD/.
+            make "$@" modules; make "$@" modules_install"#,
         ),
     ] {
         suite.add_slow(&format!("with_the_variables_of_{name}_on_lts"), move || {
@@ -76,10 +86,17 @@ pub fn add(suite: &mut Suite) {
                 scratch.path(),
                 &format!(
                     "cp /cache/guest/lts/Image .; cp -a /cache/kernel/lts.modules root
-                    root=$PWD/root release=$(ls root/lib/modules); cd clone; {build}"
+                    root=$PWD/root release=$(ls root/lib/modules); unset AUO_LVDS_TREES; cd clone
+                    {build}
+                    depmod -b $root $release"
                 ),
             )?;
-            assert_lights(Guest::new(Kernel::Lts, "b089aw01").on(Board::Encoder).installed_in(scratch.path()), BY_MODALIAS)
+            assert_lights(
+                Guest::new(Kernel::Lts, "b089aw01")
+                    .on(Board::Encoder)
+                    .installed_in(scratch.path()),
+                BY_MODALIAS,
+            )
         });
     }
 
@@ -91,11 +108,11 @@ pub fn add(suite: &mut Suite) {
         Ok(())
     });
     suite.add_slow("no_stack_frame_is_too_large_when_optimised_for_speed", || {
-        Kernel::Lts.prepare()?;
+        Kernel::Imx6ul.prepare()?;
         let scratch = tempfile::tempdir()?;
         shell(
             scratch.path(),
-            "make -C /src KDIR=/cache/kernel/lts MO=$PWD ARCH=arm LLVM=1 KRUSTFLAGS=-Zemit-stack-sizes \
+            "make -C /src KDIR=/cache/kernel/imx6ul MO=$PWD ARCH=arm LLVM=1 KRUSTFLAGS=-Zemit-stack-sizes \
                 CONFIG_CC_OPTIMIZE_FOR_SIZE= CONFIG_CC_OPTIMIZE_FOR_PERFORMANCE=y",
         )?;
         assert_small_frames(scratch.path())
@@ -146,19 +163,28 @@ fn assert_small_frames(objects: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Follows the steps of the contributing page.
-fn example_driver() -> Result<()> {
-    Kernel::Imx6ul.prepare()?;
-    let scratch = tempfile::tempdir()?;
+/// Follows the steps of the contributing page, with a `change` before the build.
+pub fn build_example(kernel: Kernel, change: &str) -> Result<TempDir> {
+    kernel.prepare()?;
+    let (scratch, name) = (tempfile::tempdir()?, kernel.name());
     shell(
         scratch.path(),
-        "cp /cache/guest/imx6ul/Image .; cp -a /cache/kernel/imx6ul.modules root
-        mkdir example; cd example
-        cp -r /src/samples/panel_example.rs /src/drivers/gpu/drm/panel/auo_lvds/{abstractions,Makefile} .
-        sed -i 's/panel_auo_lvds/panel_example/g; s/$(CONFIG_DRM_PANEL_AUO_LVDS)/m/' Makefile
-        make -s -C /cache/kernel/imx6ul M=$PWD ARCH=arm LLVM=1 CLIPPY=1 KRUSTFLAGS=-Dwarnings modules
-        make -s -C /cache/kernel/imx6ul M=$PWD ARCH=arm LLVM=1 INSTALL_MOD_PATH=$PWD/../root modules_install",
+        &format!(
+            r#"cp /cache/guest/{name}/Image .; cp -a /cache/guest/{name}/root .
+            mkdir example; cd example
+            cp -r /src/samples/panel_example.rs /src/drivers/gpu/drm/panel/auo_lvds/{{abstractions,Makefile}} .
+            sed -i 's/panel_auo_lvds/panel_example/g; s/$(CONFIG_DRM_PANEL_AUO_LVDS)/m/' Makefile
+            {change}
+            set -- -s -C /cache/kernel/{name} M=$PWD $(</cache/kernel/{name}.options)
+            make "$@" CLIPPY=1 KRUSTFLAGS='-Dwarnings -Zemit-stack-sizes' modules
+            make "$@" INSTALL_MOD_PATH=$PWD/../root modules_install"#
+        ),
     )?;
+    Ok(scratch)
+}
+
+fn example_driver() -> Result<()> {
+    let scratch = build_example(Kernel::Imx6ul, "")?;
     let outcome = Guest::new(Kernel::Imx6ul, "b133ew04")
         .panel(r#"compatible = "test,example-panel";"#)
         .installed_in(scratch.path())

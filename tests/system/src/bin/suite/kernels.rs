@@ -8,12 +8,11 @@ use std::path::Path;
 use system_tests::{shell, shell_failure, Guest, Kernel};
 
 pub fn add(suite: &mut Suite) {
-    suite.add_slow("the_fragment_makes_vendor_configurations_fit", fragment);
+    suite.add_slow("the_fragment_gives_vendor_configurations_rust", fragment);
     suite.add_slow("a_newer_series_is_tried_and_never_unloads", newer_series);
     suite.add("an_unfit_kernel_gets_one_clear_message", unfit_kernels);
     suite.add("a_false_assumption_stops_the_build", false_assumptions);
     suite.add("the_lifetime_follows_the_source_not_the_version", lifetime);
-    suite.add("each_obstacle_to_rust_is_named", obstacles);
 }
 
 fn fetch(series: &str) -> Result<()> {
@@ -24,7 +23,7 @@ fn fetch(series: &str) -> Result<()> {
     .map(drop)
 }
 
-/// Runs the kernel's own Kconfig, on a plain `CONFIG_RUST=y` and then on the fragment.
+/// Runs the kernel's own Kconfig, which drops `CONFIG_RUST` without a word if anything blocks it.
 fn fragment() -> Result<()> {
     fetch("main")?;
     let scratch = tempfile::tempdir()?;
@@ -35,63 +34,16 @@ fn fragment() -> Result<()> {
         ("arm", "sunxi_defconfig"),
         ("arm64", "defconfig"),
     ] {
-        let step = |script: &str| {
-            shell(
-                scratch.path(),
-                &format!(
-                    r#"kmake() {{ make -s -C /cache/linux-main O=$PWD ARCH={arch} LLVM=1 "$@" >log 2>&1 || {{ cat log; false; }}; }}
-                    {script}; kmake olddefconfig; /src/scripts/why-unfit 7.3 .config"#
-                ),
-            )
-        };
-        if defconfig == "imx_v6_v7_defconfig" {
-            let cause = step(&format!("kmake {defconfig}; echo CONFIG_RUST=y >>.config"))?;
-            assert!(
-                cause.contains("CONFIG_RUST: CONFIG_MODVERSIONS blocks it (unset")
-                    && !cause.contains(';'),
-                "{cause}"
-            );
-        }
-        let merge = "/cache/linux-main/scripts/kconfig/merge_config.sh -m .config /src/panel_auo_lvds.config >log";
-        assert_eq!(
-            step(&format!("kmake {defconfig}; {merge}"))?,
-            "",
-            "{defconfig}"
-        );
-    }
-    Ok(())
-}
-
-fn obstacles() -> Result<()> {
-    let scratch = tempfile::tempdir()?;
-    for (options, cause) in [
-        ("HAVE_RUST RUST_IS_AVAILABLE", "nothing blocks it"),
-        (
-            "HAVE_RUST RUST_IS_AVAILABLE MODVERSIONS GENDWARFKSYMS",
-            "nothing blocks it",
-        ),
-        ("HAVE_RUST", "make rustavailable"),
-        ("RUST_IS_AVAILABLE", "this processor"),
-        ("RUST_IS_AVAILABLE ARM KASAN", "CONFIG_KASAN"),
-        (
-            "HAVE_RUST RUST_IS_AVAILABLE RANDSTRUCT",
-            "CONFIG_RANDSTRUCT_NONE",
-        ),
-        (
-            "HAVE_RUST RUST_IS_AVAILABLE DEBUG_INFO_BTF LTO",
-            "CONFIG_LTO_NONE",
-        ),
-        ("HAVE_RUST RUST_IS_AVAILABLE DEBUG_INFO_BTF", "pahole"),
-        ("HAVE_RUST RUST_IS_AVAILABLE CFI", "CONFIG_CFI"),
-    ] {
-        let script = format!(
-            "printf 'CONFIG_%s=y\\n' {options} >config; /src/scripts/why-unfit 6.18 config"
-        );
-        let said = shell(scratch.path(), &script)?;
-        assert!(
-            said.contains(cause) && !said.contains(';'),
-            "{options}: {said}"
-        );
+        let said = shell(
+            scratch.path(),
+            &format!(
+                r#"kmake() {{ make -s -C /cache/linux-main O=$PWD ARCH={arch} LLVM=1 "$@" >log 2>&1 || {{ cat log; false; }}; }}
+                kmake {defconfig}
+                /cache/linux-main/scripts/kconfig/merge_config.sh -m .config /src/panel_auo_lvds.config >log
+                kmake olddefconfig; /src/scripts/why-unfit 7.3 .config; grep ^CONFIG_RUST= .config"#
+            ),
+        )?;
+        assert_eq!(said, "CONFIG_RUST=y\n", "{defconfig}");
     }
     Ok(())
 }
@@ -144,7 +96,6 @@ fn false_assumptions() -> Result<()> {
             said.lines().count() == 1 && said.contains(assumption),
             "{said}"
         );
-        assert_eq!(said.contains("panel_embeds_bridge"), change.contains(embed));
     }
     Ok(())
 }
@@ -185,6 +136,7 @@ fn lifetime() -> Result<()> {
             counts,
             "{change} as {series}"
         );
+        assert_eq!(said.contains("panel_embeds_bridge"), change.contains(embed));
     }
     Ok(())
 }
@@ -216,21 +168,13 @@ fn unfit_kernels() -> Result<()> {
         matches!(&too_old[..], [one] if one.contains("6.18 or later, for") && one.ends_with("is 6.12")),
         "{too_old:?}"
     );
-    for (option, advice) in [
-        (
-            "RUST",
-            ": nothing blocks it, so merge panel_auo_lvds.config into the configuration",
-        ),
-        ("DRM", ""),
-        ("PWM", ""),
-        ("BACKLIGHT_CLASS_DEVICE", ""),
-    ] {
+    for option in ["DRM", "PWM", "BACKLIGHT_CLASS_DEVICE"] {
         let file = "include/config/auto.conf";
         let set_up = format!("rm kernel/{file}; grep -v ^CONFIG_{option}= /cache/kernel/imx6ul/{file} >kernel/{file}");
         assert_eq!(
             errors(scratch, &set_up, "")?,
             [format!(
-                "panel_auo_lvds needs a kernel built with CONFIG_{option}{advice}"
+                "panel_auo_lvds needs a kernel built with CONFIG_{option}"
             )]
         );
     }

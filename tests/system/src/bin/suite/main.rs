@@ -28,6 +28,7 @@ mod suppliers;
 mod supplies;
 mod unlisted;
 mod wiring;
+mod without_rust;
 
 use anyhow::Result;
 use libtest_mimic::{Arguments, Trial};
@@ -69,10 +70,13 @@ impl Suite {
         name: &str,
         test: impl FnOnce(Kernel) -> Result<()> + Clone + Send + 'static,
     ) {
-        for series in supported_series() {
+        for kernel in supported_series()
+            .map(Kernel::Series)
+            .chain([Kernel::Vendor64])
+        {
             let test = test.clone();
-            self.add_slow(&format!("{name}_on_linux_{series}"), move || {
-                test(Kernel::Series(series))
+            self.add_slow(&format!("{name}_on_linux_{}", kernel.name()), move || {
+                test(kernel)
             });
         }
     }
@@ -120,9 +124,10 @@ const QUERY_AND_CYCLE: &str = "load_driver; mark query; client query; mark cycle
 fn main() {
     let mut suite = Suite::default();
     // The slowest first, so that no core is left waiting at the end.
-    let topics: [(_, fn(&mut Suite)); 26] = [
+    let topics: [(_, fn(&mut Suite)); 27] = [
         ("install", install::add),
         ("kernels", kernels::add),
+        ("without_rust", without_rust::add),
         ("faults", faults::add),
         ("races", races::add),
         ("bindings", bindings::add),

@@ -23,15 +23,14 @@ pub fn add(suite: &mut Suite) {
     for (index, model) in models().into_iter().enumerate() {
         let on_the_bridge = move |kernel| on_the_virtual_bridge(kernel, model, index % 2 == 0);
         // The models share all their code, so two are enough for the slow sanitizers.
-        let kernel = if index < 2 {
-            Kernel::Debug
-        } else {
-            Kernel::Lts
-        };
-        suite.add(
-            format!("{model}_on_the_{}_kernel", kernel.name()),
-            move || on_the_bridge(kernel),
-        );
+        if index < 2 {
+            suite.add(format!("{model}_on_the_debug_kernel"), move || {
+                on_the_bridge(Kernel::Debug)
+            });
+        }
+        suite.add(format!("{model}_on_the_lts_kernel"), move || {
+            on_the_bridge(Kernel::Lts)
+        });
         suite.add_on_every_series(model, on_the_bridge);
         suite.add(format!("{model}_on_imx6ul"), move || {
             with_picture(Guest::new(Kernel::Imx6ul, model), model)

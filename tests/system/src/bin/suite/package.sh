@@ -5,11 +5,10 @@
 
 stock=/cache/debian/all
 modules=/usr/lib/modules/$release
-# Preparing the kernel's source takes minutes, so the result outlives the package.
-export AUO_LVDS_TREES=/cache/debian-trees
+headers=/usr/src/linux-headers-$release
 
 dpkg --purge panel-auo-lvds-dkms
-rm -rf "$modules"
+rm -rf "$modules" "$headers/rust"
 
 make -C clone deb
 lintian --fail-on error,warning clone/out/*.deb
@@ -17,7 +16,7 @@ dpkg --install clone/out/*.deb
 
 mkdir -p "$modules"
 cp -al "$stock$modules/." "$modules/"
-ln -sfn "/usr/src/linux-headers-$release" "$modules/build"
+ln -sfn "$headers" "$modules/build"
 /etc/kernel/header_postinst.d/dkms "$release" || { cat /var/lib/dkms/panel-auo-lvds/*/build/make.log && false; }
 dkms status | grep "$release.*installed"
 
@@ -28,18 +27,16 @@ mkinitramfs -d "$PWD/initramfs-config" -o "$PWD/initrd" "$release"
 [[ $(lsinitramfs initrd | grep -cE 'panel_auo_lvds.ko|panel-auo-lvds.*rules') == 2 ]]
 
 # Armbian's headers have the Rust files, but with macro libraries for another processor.
-cp -al "$AUO_LVDS_TREES/$release" headers
-cp --remove-destination "/usr/src/linux-headers-$release/.config" headers/
-cp --remove-destination "$AUO_LVDS_TREES/$release/rust/libmacros.so" headers/rust/
-printf '\267' | dd of=headers/rust/libmacros.so bs=1 seek=18 conv=notrunc status=none
-ln -sfn "$PWD/headers" "$modules/build"
-make -C clone debian KVER="$release" >armbian.log 2>&1 || { cat armbian.log && false; }
-grep -m 1 "can't find crate" armbian.log
+make -C clone debian KVER="$release"
+cp -rL clone/drivers/gpu/drm/panel/auo_lvds/abstractions/support_generated.d/tree/rust "$headers/"
+printf '\267' | dd of="$headers/rust/libmacros.so" bs=1 seek=18 conv=notrunc status=none
+make -C clone debian KVER="$release"
+rm -r "$headers/rust"
 modinfo -F vermagic clone/panel_auo_lvds.ko | grep "^$release "
+llvm-nm --undefined-only clone/panel_auo_lvds.ko | (! grep ' _R')
 
 # The guest gets the kernel's own modules, ours as DKMS installed it, and the package's rules.
-make -C "$AUO_LVDS_TREES/$release" M="$PWD/clone/tests/virtual-bridge" ARCH=arm64 \
-	CROSS_COMPILE=aarch64-linux-gnu- CC=aarch64-linux-gnu-gcc-14 KERNELRELEASE="$release"
+make -C "$headers" M="$PWD/clone/tests/virtual-bridge"
 cp clone/tests/virtual-bridge/virtual_lvds.ko "$modules/"
 depmod "$release"
 mkdir root

@@ -1,18 +1,40 @@
 # SPDX-License-Identifier: GPL-2.0
-# Kbuild rules for the abstractions. The driver's Makefile sets its obj-, includes
-# this one, links $(abstractions-y), and makes crate.o depend on $(abstractions-generated).
+# Kbuild rules for the abstractions. The driver's Makefile sets its obj-, includes this
+# one, and makes crate.o depend on $(abstractions-generated). It links $(abstractions-y),
+# which has the crate in it.
 
-abstractions-y := abstractions/helpers.o
+abstractions-y := crate.o abstractions/helpers.o
 abstractions-bindings := $(obj)/abstractions/bindings_generated.rs
 abstractions-features := $(obj)/abstractions/features_generated.args
-abstractions-generated := $(abstractions-bindings) $(abstractions-features)
-targets += abstractions/bindings_generated.rs abstractions/features_generated.args
-clean-files += abstractions/features_generated.rmeta
+abstractions-layout := $(obj)/abstractions/layout_generated.checked
+abstractions-generated := $(abstractions-bindings) $(abstractions-features) $(abstractions-layout)
+targets += $(abstractions-generated:$(obj)/%=%)
+clean-files += abstractions/*_generated.* abstractions/.*_generated.*
 
 export PANEL_BINDINGS := $(abspath $(abstractions-bindings))
 
-include $(src)/abstractions/features.mk
+kernel-source := $(or $(KSRC),$(srctree))
+rust-tree := $(objtree)
+
+# Cortex-A8 stands for plain ARMv7-A. rustc warns that the feature is unstable.
+rust-abi-flags := $(if $(CONFIG_THUMB2_KERNEL),-Ctarget-cpu=cortex-a8 -Ctarget-feature=+thumb-mode)
+
+# A kernel's Rust files are of no use if another rustc made them, or if its macro libraries
+# are for another processor. Only the pass that compiles has read the configuration.
+ifneq ($(and $(KBUILD_EXTMOD),$(CONFIG_CC_VERSION_TEXT)),)
+carries-support := $(if $(CONFIG_RUST),$(shell \
+	echo '$(pound)![no_std] use kernel as _;' | MAKEFLAGS= $(RUSTC) $(KBUILD_RUSTFLAGS) -Awarnings \
+		--crate-type rlib --sysroot=/dev/null -L $(objtree)/rust --extern kernel \
+		--out-dir $(obj) --emit=metadata=- - >/dev/null 2>&1 || echo y),y)
+endif
+
+ifdef carries-support
+include $(src)/abstractions/support/rules.mk
+else
 include $(src)/abstractions/thumb2.mk
+endif
+include $(src)/abstractions/features.mk
+include $(src)/abstractions/layout.mk
 
 # bindgen parses with libclang even when GCC builds the kernel, so it gets only
 # the flags that decide what the headers declare and how structures are laid out.

@@ -42,6 +42,7 @@ struct dentry *panel_helper_debugfs_create_file(const char *name, umode_t mode, 
 						const struct debugfs_short_fops *fops);
 void panel_helper_debugfs_remove(struct dentry *dentry);
 const char *panel_helper_dev_name(const struct device *dev);
+void panel_helper_dev_printk(const char *level, const struct device *dev, const char *text);
 const struct kref *panel_helper_drm_bridge_refcount(const struct drm_bridge *bridge);
 struct gpio_device *panel_helper_find_chip_with_get_direction(struct gpio_desc *desc);
 void panel_helper_init_delayed_work(struct delayed_work *work, work_func_t func);
@@ -50,6 +51,8 @@ s64 panel_helper_ktime_get_boottime(void);
 void panel_helper_mutex_lock(struct mutex *lock);
 void panel_helper_mutex_unlock(struct mutex *lock);
 void panel_helper_of_node_put(struct device_node *node);
+void panel_helper_printk(const char *level, const char *name, const char *separator,
+			 const char *text);
 void panel_helper_put_this_module(void);
 void panel_helper_pwm_get_args(const struct pwm_device *pwm, struct pwm_args *args);
 bool panel_helper_queue_delayed_work(struct workqueue_struct *queue, struct delayed_work *work,

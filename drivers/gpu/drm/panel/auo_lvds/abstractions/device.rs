@@ -8,7 +8,10 @@
 //! return Err(device::dev_err_probe(dev, EINVAL, format_args!("panel-timing is missing")));
 //! ```
 
-use super::bindings;
+use super::{
+    bindings,
+    print, //
+};
 use core::{
     fmt,
     ptr, //
@@ -36,15 +39,10 @@ pub(crate) fn name(dev: &Device) -> &CStr {
 ///
 /// The reason for a deferral goes to `devices_deferred` in debugfs instead of the log.
 pub(crate) fn dev_err_probe(dev: &Device, error: Error, reason: fmt::Arguments<'_>) -> Error {
-    // SAFETY: `dev` is valid, and `%pA` takes a pointer to `fmt::Arguments`, which it uses only
-    // during the call.
-    unsafe {
-        bindings::dev_err_probe(
-            as_raw(dev),
-            error.to_errno(),
-            c_str!("%pA\n").as_char_ptr(),
-            ptr::from_ref(&reason).cast::<c_void>(),
-        )
-    };
+    print::with_c_string(reason, |reason| {
+        let format = c_str!("%s\n").as_char_ptr();
+        // SAFETY: `dev` is valid, and `%s` takes a C string, which it uses only during the call.
+        unsafe { bindings::dev_err_probe(as_raw(dev), error.to_errno(), format, reason) };
+    });
     error
 }

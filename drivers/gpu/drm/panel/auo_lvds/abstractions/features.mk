@@ -17,5 +17,5 @@ quiet_cmd_panel_features = CHECK   $@
 	done >>$@
 
 $(abstractions-features): $(addprefix $(src)/abstractions/,features.rs check-kernel supported.mk) \
-		$(objtree)/rust/libkernel.rmeta $(srctree)/include/drm/drm_panel.h FORCE
+		$(rust-tree)/rust/libkernel.rmeta $(srctree)/include/drm/drm_panel.h FORCE
 	$(call if_changed,panel_features)

@@ -42,6 +42,11 @@ const char *panel_helper_dev_name(const struct device *dev)
 	return dev_name(dev);
 }
 
+void panel_helper_dev_printk(const char *level, const struct device *dev, const char *text)
+{
+	_dev_printk(level, dev, "%s", text);
+}
+
 const struct kref *panel_helper_drm_bridge_refcount(const struct drm_bridge *bridge)
 {
 	return &bridge->refcount;
@@ -86,6 +91,13 @@ void panel_helper_mutex_unlock(struct mutex *lock)
 void panel_helper_of_node_put(struct device_node *node)
 {
 	of_node_put(node);
+}
+
+/* printk() looks for the level after it has formatted the message. */
+void panel_helper_printk(const char *level, const char *name, const char *separator,
+			 const char *text)
+{
+	_printk("%.2s%s%s%s", level, name, separator, text);
 }
 
 void panel_helper_put_this_module(void)

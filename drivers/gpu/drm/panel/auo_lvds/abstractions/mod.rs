@@ -21,6 +21,7 @@ pub(crate) mod of;
 pub(crate) mod panel;
 pub(crate) mod platform;
 pub(crate) mod pm;
+mod print;
 pub(crate) mod pwm;
 pub(crate) mod regulator;
 pub(crate) mod sysfs;

@@ -7,8 +7,7 @@
 targets += abstractions/veneers_generated.args abstractions/veneers_generated.S
 
 ifdef CONFIG_THUMB2_KERNEL
-# Cortex-A8 stands for plain ARMv7-A. rustc warns that the feature is unstable.
-rustflags-y += -Ctarget-cpu=cortex-a8 -Ctarget-feature=+thumb-mode
+rustflags-y += $(rust-abi-flags)
 
 ifdef obj-m
 abstractions-y += abstractions/veneers_generated.o
