@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: GPL-2.0
+
+SUMMARY = "DRM driver for AU Optronics LVDS panels"
+DESCRIPTION = "Drives AUO's LVDS panels with the power sequence of their datasheets. \
+The kernel needs no Rust support."
+LICENSE = "GPL-2.0-only"
+LIC_FILES_CHKSUM = "file://LICENSE;md5=b234ee4d69f5fce4486a80fdaf4a4263"
+
+# The source is the repository that this layer is part of.
+FILESEXTRAPATHS:prepend := "${THISDIR}/../../../..:"
+SRC_URI = "file://Kbuild file://LICENSE file://Makefile file://drivers file://scripts"
+S = "${UNPACKDIR}"
+
+# Not module-rust, which skips the recipe unless the kernel has Rust.
+inherit module
+
+# rust-native has the source of Rust's library too.
+DEPENDS += "bindgen-cli-native clang-native rust-native"
+
+# The macro libraries are linked for the build host. No path of that host may end up in the module.
+EXTRA_OEMAKE += "HOSTCC='${BUILD_CC}' HOSTLDFLAGS='${BUILD_LDFLAGS}' \
+    KRUSTFLAGS='--remap-path-prefix=${TMPDIR}=${TARGET_DBGSRC_DIR}'"
+
+RPROVIDES:${PN} += "kernel-module-panel-auo-lvds"
