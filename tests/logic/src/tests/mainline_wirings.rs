@@ -130,8 +130,8 @@ fn all_but_nine_of_mainline_panels_keep_every_rule_that_their_pins_allow() {
 fn each_rule_that_a_wiring_breaks_is_named_as_one_that_it_cannot_keep() {
     let names = [
         ("VLED on to PWM on", "vled_on_to_pwm_on"),
-        ("PWM on to LED_EN on", "pwm_on_to_led_en_on"),
-        ("LED_EN off to PWM off", "led_en_off_to_pwm_off"),
+        ("PWM on to LED_EN on", "pwm_on_to_en_on"),
+        ("LED_EN off to PWM off", "en_off_to_pwm_off"),
         ("PWM off to VLED off", "pwm_off_to_vled_off"),
     ];
     let mut named = 0;

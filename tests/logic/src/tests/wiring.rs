@@ -178,7 +178,7 @@ fn run(mut board: Bench, lvds: bool, datasheet: &Datasheet, delays: &Delays) -> 
         let min_gap = if pair[1].channel == Channel::Vled {
             10
         } else {
-            delays.led_en_off_to_pwm_off.min.0
+            delays.en_off_to_pwm_off.min.0
         };
         let min_gap = i64::from(min_gap) * 1_000_000;
         let is_exempt = pair.iter().any(|event| is_resting(event.channel));

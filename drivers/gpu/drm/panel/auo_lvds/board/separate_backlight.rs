@@ -134,10 +134,7 @@ impl SeparateBacklight {
 
         // What an unlisted panel needs is not known.
         let delays = &profile.delays;
-        let (on, off) = (
-            delays.pwm_on_to_led_en_on.min.0,
-            delays.led_en_off_to_pwm_off.min.0,
-        );
+        let (on, off) = (delays.pwm_on_to_en_on.min.0, delays.en_off_to_pwm_off.min.0);
         let properties = match wiring
             .lacks_gaps(delays)
             .map(|lacks| lacks && profile.part.is_some())

@@ -56,8 +56,8 @@ pub(crate) static MODEL: Model = Model {
         vdd_on_to_lvds_on: between(0, 50),      // T2
         lvds_on_to_backlight_on: at_least(200), // T5
         vled_on_to_pwm_on: at_least(0),
-        pwm_on_to_led_en_on: at_least(0),
-        led_en_off_to_pwm_off: at_least(0),
+        pwm_on_to_en_on: at_least(0),
+        en_off_to_pwm_off: at_least(0),
         pwm_off_to_vled_off: at_least(0),
         backlight_off_to_lvds_off: at_least(200), // T6
         lvds_off_to_vdd_off: between(0, 50),      // T3

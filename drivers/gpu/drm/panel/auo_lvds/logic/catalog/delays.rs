@@ -64,8 +64,8 @@ delays! {
     /// Ends at the pin that [`Self::waits_at`] names.
     lvds_on_to_backlight_on,
     vled_on_to_pwm_on,
-    pwm_on_to_led_en_on,
-    led_en_off_to_pwm_off,
+    pwm_on_to_en_on,
+    en_off_to_pwm_off,
     pwm_off_to_vled_off,
     /// Starts at the same pin.
     backlight_off_to_lvds_off,

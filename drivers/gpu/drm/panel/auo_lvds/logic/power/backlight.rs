@@ -76,7 +76,7 @@ impl Backlight {
                 earliest
             }
         };
-        let before_led_en = delays.pwm_on_to_led_en_on.min;
+        let before_led_en = delays.pwm_on_to_en_on.min;
         let steps = [
             (
                 start(Instant::BOOT, &[Line::Pwm, Line::LedEnable]),
@@ -110,7 +110,7 @@ impl Backlight {
     pub(super) fn disable<H: Hardware>(&mut self, lines: &mut Lines<H>, delays: &Delays) {
         let steps = [
             (Millis(0), Line::LedEnable, Drive::Off),
-            (delays.led_en_off_to_pwm_off.min, Line::Pwm, PWM_LOW),
+            (delays.en_off_to_pwm_off.min, Line::Pwm, PWM_LOW),
             (delays.pwm_off_to_vled_off.min, Line::Vled, Drive::Off),
         ];
         let (mut gaps, mut is_dark) = (Gaps::default(), false);

@@ -51,8 +51,8 @@ impl Wiring {
     pub(crate) fn lacks_gaps(&self, delays: &Delays) -> [bool; 2] {
         self.backlight_gaps.map_or([false; 2], |[on, off]| {
             [
-                !delays.pwm_on_to_led_en_on.contains(on),
-                !delays.led_en_off_to_pwm_off.contains(off),
+                !delays.pwm_on_to_en_on.contains(on),
+                !delays.en_off_to_pwm_off.contains(off),
             ]
         })
     }
@@ -93,15 +93,12 @@ impl Wiring {
         let [on, off] = self.lacks_gaps(delays);
         if on {
             visit(
-                "pwm_on_to_led_en_on",
+                "pwm_on_to_en_on",
                 "see the backlight's post-pwm-on-delay-ms",
             )?;
         }
         if off {
-            visit(
-                "led_en_off_to_pwm_off",
-                "see the backlight's pwm-off-delay-ms",
-            )?;
+            visit("en_off_to_pwm_off", "see the backlight's pwm-off-delay-ms")?;
         }
         Ok(())
     }
