@@ -2,6 +2,7 @@
 
 //! The models that the guests run, and what their datasheets say.
 
+use crate::variations::volts;
 use anyhow::Result;
 use lvds_check::{
     rules::{built_in_names, datasheet::WaitsAt},
@@ -40,6 +41,23 @@ pub fn panel_source(model: &str) -> Result<String> {
         );
     }
     source += "#include \"panel.dtsi\"\n";
+    let vdd = datasheet.vdd.volts;
+    if !vdd.contains(3.3) {
+        let millivolts = ((vdd.min + vdd.max) * 500.0) as u32;
+        source += &volts("vdd", millivolts, millivolts);
+        source += "\n";
+    }
+    if let Some(picture) = datasheet.picture {
+        if picture.data_mapping != "jeida-18" {
+            source += &format!(
+                "&panel {{ data-mapping = \"{}\"; }};\n",
+                picture.data_mapping
+            );
+        }
+        if picture.links == 2 {
+            source += "#include \"second-link.dtsi\"\n&lvds_port { lvds_out_even: endpoint@1 { reg = <1>; }; };\n";
+        }
+    }
     if Path::new(&format!("/src/tests/boards/panels/{model}.dtsi")).exists() {
         source += &format!("#include \"panels/{model}.dtsi\"\n");
     }

@@ -113,6 +113,22 @@ pub struct LedDriver {
     pub en_high_volts: Option<Limit>,
 }
 
+/// The panel's typical mode and its limits. No capture shows these: the driver's tests read them.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Picture {
+    pub size_mm: [u32; 2],
+    /// Active, front porch, sync and back porch.
+    pub horizontal: [u32; 4],
+    pub vertical: [u32; 4],
+    pub typical_clock_khz: u32,
+    pub clock_khz: Limit,
+    pub horizontal_total: Option<Limit>,
+    pub vertical_total: Option<Limit>,
+    pub data_mapping: String,
+    pub links: u32,
+}
+
 /// One panel's rules.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -125,6 +141,7 @@ pub struct Datasheet {
     pub sequence: Sequence,
     pub vdd: Vdd,
     pub led_driver: Option<LedDriver>,
+    pub picture: Option<Picture>,
 }
 
 impl Datasheet {

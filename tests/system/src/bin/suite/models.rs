@@ -7,17 +7,32 @@ use anyhow::{Context, Result};
 use lvds_check::{Channel, Datasheet};
 use system_tests::{models, variations::HOGS, Board, Guest, Kernel, Minimums, Outcome, Picture};
 
-/// What a client should see, from the datasheets: the size, the timing as modetest lists it, and
-/// the link. A model without a row here gets every other check.
-#[rustfmt::skip]
-const EXPECTED: [(&str, &str, &str, &str); 6] = [
-    ("b089aw01", "195x113", "1024 1048 1184 1344 600 603 604 625 50400", "0x1010 jeida-18, flags 0x2, 6 bpc"),
-    ("b101ew05", "217x136", "1280 1288 1298 1408 800 803 804 816 68930", "0x1010 jeida-18, flags 0x2, 6 bpc"),
-    ("b116xw03-v0", "256x144", "1366 1411 1443 1456 768 771 777 793 69300", "0x1010 jeida-18, flags 0x2, 6 bpc"),
-    ("b133ew04", "286x179", "1280 1328 1360 1440 800 803 809 823 72500", "0x1010 jeida-18, flags 0x2, 6 bpc"),
-    ("b133xw01", "293x165", "1366 1411 1443 1456 768 771 777 793 69300", "0x1010 jeida-18, flags 0x2, 6 bpc"),
-    ("g121ean01-v2", "261x163", "1280 1330 1430 1480 800 810 828 838 74400", "0x1011 vesa-24, flags 0x2, 8 bpc"),
-];
+/// What a client should see: the size, the timing as modetest lists it, and the end of the link's line.
+fn expected(model: &str) -> Result<[String; 3]> {
+    let picture = model
+        .parse::<Datasheet>()?
+        .picture
+        .context("no [picture]")?;
+    let positions = |[active, front, sync, back]: [u32; 4]| {
+        let end = active + front + sync;
+        format!("{active} {} {end} {}", active + front, end + back)
+    };
+    let bits = if picture.data_mapping == "jeida-18" {
+        6
+    } else {
+        8
+    };
+    Ok([
+        format!("{}x{}", picture.size_mm[0], picture.size_mm[1]),
+        format!(
+            "{} {} {}",
+            positions(picture.horizontal),
+            positions(picture.vertical),
+            picture.typical_clock_khz
+        ),
+        format!("{}, flags 0x2, {bits} bpc", picture.data_mapping),
+    ])
+}
 
 pub fn add(suite: &mut Suite) {
     for (index, model) in models().into_iter().enumerate() {
@@ -105,12 +120,9 @@ fn on_the_virtual_bridge(kernel: Kernel, model: &str, display_makes_connector: b
     };
     let outcome = exercise(Guest::new(kernel, model).dts(attachment), model, "")?;
     let mode = facts(outcome.section("query"), "mode")[0].trim_end_matches(", preferred");
-    let format = EXPECTED
-        .iter()
-        .find(|row| row.0 == model)
-        .map_or("", |row| row.3);
+    let [_, _, format] = expected(model)?;
     for link in &outcome.recorded("link ")[..3] {
-        assert!(link.starts_with(mode) && link.ends_with(format), "{link}");
+        assert!(link.starts_with(mode) && link.ends_with(&format), "{link}");
     }
     Ok(())
 }
@@ -128,18 +140,17 @@ fn exercise(guest: Guest, model: &str, more: &str) -> Result<Outcome> {
     ))?;
     assert_no_message(&outcome);
 
-    if let Some((_, size, timing, _)) = EXPECTED.iter().find(|row| row.0 == model) {
-        let listing = outcome
-            .section("modetest")
-            .split_whitespace()
-            .collect::<Vec<_>>()
-            .join(" ");
-        for part in [
-            format!("{timing} flags: nhsync, nvsync; type: preferred, driver"),
-            format!("connected LVDS-1 {size}"),
-        ] {
-            assert!(listing.contains(&part), "no '{part}' in {listing}");
-        }
+    let [size, timing, _] = expected(model)?;
+    let listing = outcome
+        .section("modetest")
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ");
+    for part in [
+        format!("{timing} flags: nhsync, nvsync; type: preferred, driver"),
+        format!("connected LVDS-1 {size}"),
+    ] {
+        assert!(listing.contains(&part), "no '{part}' in {listing}");
     }
 
     let pins = outcome.pins();
