@@ -101,6 +101,7 @@ impl panel::Operations for ExamplePanel {
                 format: BusFormat::Vesa24,
                 data_enable_high: true,
                 drive_on_rising_edge: None,
+                data_mirror: false,
             },
             edid: None,
         })?;

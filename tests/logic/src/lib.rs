@@ -27,5 +27,6 @@ mod tests {
     mod mainline_wirings;
     mod modes;
     mod power;
+    mod stated;
     mod wiring;
 }

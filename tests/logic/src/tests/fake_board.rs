@@ -48,6 +48,8 @@ pub struct Bench {
     pub separate_backlight: Option<bool>,
     /// Its pins, if they are more than an enable pin.
     pub backlight_node: Option<BacklightNode>,
+    /// The level of the strap pins, if there are any. They are recorded as DCR_EN, another input.
+    pub straps: Option<bool>,
     /// How long each call takes, and how long a rail rises after it.
     pub latency: i64,
     pub rise_us: u32,
@@ -63,7 +65,7 @@ pub struct Bench {
 pub fn channel(line: Line) -> Channel {
     match line {
         Line::VddSupply | Line::VddEnable => Channel::Vdd,
-        Line::DynamicContrast => Channel::Dcr,
+        Line::DynamicContrast | Line::Straps => Channel::Dcr,
         Line::Vled | Line::BacklightSupply => Channel::Vled,
         Line::Pwm => Channel::Pwm,
         Line::LedEnable => Channel::En,
@@ -118,6 +120,7 @@ impl Bench {
                 Channel::Vled | Channel::Pwm | Channel::En if self.backlight_node.is_some() => self
                     .backlight_node
                     .and_then(|node| node.level(channel, self.separate_backlight == Some(true))),
+                Channel::Dcr if self.straps.is_some() => self.straps,
                 Channel::En if self.separate_backlight.is_some() => self.separate_backlight,
                 _ => self.level(channel),
             };
@@ -151,7 +154,7 @@ impl Bench {
     }
 
     fn rise(&self, line: Line) -> u32 {
-        if line == Line::BacklightSupply {
+        if !Line::OWN.contains(&line) {
             return 0;
         }
         let ramps = line.is_rail() || line == Line::VddEnable;
@@ -165,6 +168,13 @@ impl Bench {
     fn apply(&mut self, line: Line, drive: Drive) {
         if line == Line::BacklightSupply {
             return self.use_backlight_supply(User::Panel, drive == Drive::On);
+        }
+        if line == Line::Straps {
+            let on = drive == Drive::On;
+            if self.straps.replace(on) != Some(on) {
+                self.record(Channel::Dcr, Change::edge(on));
+            }
+            return;
         }
         let before = self.level(channel(line));
         let part = self.parts[line as usize]
@@ -224,6 +234,7 @@ impl Hardware for FakeBoard {
             Line::BacklightSupply => bench
                 .backlight_node
                 .is_some_and(|node| node.vled() == Vled::Switched),
+            Line::Straps => bench.straps.is_some(),
             _ => bench.parts[line as usize].is_some(),
         }
     }

@@ -4,7 +4,7 @@
 
 use super::fake_board::{Bench, FakeBoard};
 use crate::logic::{
-    catalog::{Delays, LedDriver, Model, PARTS},
+    catalog::{Figures, Model, Part, PARTS},
     power::{hardware::Line, sequence::Sequencer},
     units::Instant,
 };
@@ -28,6 +28,16 @@ pub fn model(name: &str) -> &'static Model {
         .into_iter()
         .find(|model| model.name == name)
         .unwrap()
+}
+
+pub fn figures(model: &'static Model) -> Figures {
+    Figures::of(
+        Some(Part {
+            model,
+            revision: None,
+        }),
+        true,
+    )
 }
 
 /// Returns `lvds-check`'s own rules for the first compatible of `model`.
@@ -57,18 +67,14 @@ pub struct Bridge {
 }
 
 impl Bridge {
-    pub fn new(
-        mut datasheet: Datasheet,
-        delays: &Delays,
-        led_driver: Option<&LedDriver>,
-        bench: Bench,
-    ) -> Self {
+    pub fn new(mut datasheet: Datasheet, figures: &Figures, bench: Bench) -> Self {
         if bench.separate_backlight.is_some() && bench.backlight_node.is_none() {
             datasheet = datasheet.with_separate_backlight();
         }
         let board = FakeBoard(Rc::new(RefCell::new(bench)));
-        let mut sequencer = Sequencer::hand_over(board.clone(), delays, Instant::BOOT).unwrap();
-        sequencer.configure(delays, led_driver, 200);
+        let mut sequencer =
+            Sequencer::hand_over(board.clone(), &figures.delays, Instant::BOOT).unwrap();
+        sequencer.configure(figures, 200);
         Self {
             sequencer,
             board,
@@ -81,14 +87,9 @@ impl Bridge {
         }
     }
 
-    pub fn of(model: &Model, mut bench: Bench) -> Self {
+    pub fn of(model: &'static Model, mut bench: Bench) -> Self {
         bench.start_recording(bench.level(Channel::Vdd) == Some(true));
-        Self::new(
-            datasheet(model),
-            &model.delays,
-            model.led_driver.as_ref(),
-            bench,
-        )
+        Self::new(datasheet(model), &figures(model), bench)
     }
 
     /// A dark panel, long after boot, with all its lines or else a separate backlight.

@@ -2,10 +2,7 @@
 
 //! Data mappings, two links, and panels that only their node describes.
 
-use super::{
-    fake_board::Bench,
-    fake_bridge::{model, Bridge, OWN_BACKLIGHT},
-};
+use super::fake_bridge::model;
 use crate::{
     edid_builder::{block, with_byte},
     logic::{
@@ -20,32 +17,9 @@ use crate::{
     },
 };
 use fastrand::Rng;
-use lvds_check::Verdict;
 use std::cell::RefCell;
 
-type Panel = (&'static str, u32, [u32; 4], [u32; 4], &'static str);
-
-/// The AUO panels that `panel-simple` marks as LVDS in Linux 7.3, with their typical figures: the
-/// clock, then active, front porch, sync and back porch in each direction, and the mapping.
-#[rustfmt::skip]
-const PANEL_SIMPLE: [Panel; 14] = [
-    ("b101aw03", 51_450, [1024, 156, 8, 156], [600, 16, 6, 16], "jeida-18"),
-    ("b116xw03", 70_589, [1366, 40, 40, 32], [768, 10, 12, 6], "jeida-18"),
-    ("g101evn010", 68_930, [1280, 64, 168, 64], [800, 8, 16, 8], "jeida-18"),
-    ("g104sn02", 40_000, [800, 40, 216, 128], [600, 10, 35, 2], "vesa-24"),
-    ("g104stn01", 40_000, [800, 40, 88, 128], [600, 1, 23, 4], "vesa-24"),
-    ("g121ean01", 74_400, [1280, 50, 100, 50], [800, 10, 18, 10], "vesa-24"),
-    ("g133han01", 141_200, [1920, 58, 42, 88], [1080, 8, 14, 14], "jeida-24"),
-    ("g156han04", 141_000, [1920, 60, 32, 92], [1080, 12, 8, 36], "vesa-24"),
-    ("g156xtn01", 76_000, [1366, 33, 67, 94], [768, 4, 4, 30], "vesa-24"),
-    ("g185han01", 144_000, [1920, 120, 48, 88], [1080, 10, 5, 5], "vesa-24"),
-    ("g190ean01", 108_000, [1280, 184, 102, 122], [1024, 26, 8, 8], "vesa-24"),
-    ("p238han01", 142_400, [1920, 70, 40, 70], [1080, 19, 12, 19], "vesa-24"),
-    ("p320hvn03", 148_500, [1920, 50, 40, 50], [1080, 17, 11, 17], "vesa-24"),
-    ("t215hvn01", 148_800, [1920, 88, 44, 148], [1080, 4, 5, 36], "vesa-24"),
-];
-
-fn warnings<T>(action: impl FnOnce(Warn<'_>) -> T) -> (T, Vec<String>) {
+pub fn warnings<T>(action: impl FnOnce(Warn<'_>) -> T) -> (T, Vec<String>) {
     let warnings = RefCell::new(Vec::new());
     let result = action(&|message| warnings.borrow_mut().push(message.to_string()));
     (result, warnings.into_inner())
@@ -67,55 +41,6 @@ fn listed(name: &str) -> Profile {
         None,
         &|_| {},
     )
-}
-
-#[test]
-fn each_auo_panel_in_panel_simple_lights_from_its_node() {
-    for (name, clock, horizontal, vertical, data_mapping) in PANEL_SIMPLE {
-        let (mode, ports) = (
-            mode(clock, horizontal, vertical),
-            if clock > 85_000 { 2 } else { 1 },
-        );
-        let profile = Profile::from_node(Some(mode), ports).unwrap();
-        let (mapping, said) = warnings(|warn| {
-            check_ports(&profile, ports, warn);
-            choose_mapping(&profile, Some(data_mapping), warn)
-        });
-        assert_eq!(
-            profile
-                .modes
-                .iter()
-                .map(|(mode, _)| *mode)
-                .collect::<Vec<_>>(),
-            [mode],
-            "{name}"
-        );
-        let bpc = if data_mapping == "jeida-18" { 6 } else { 8 };
-        assert_eq!(
-            (mapping.data_mapping.name(), mapping.bpc, said),
-            (data_mapping, bpc, vec![]),
-            "{name}"
-        );
-
-        let mut bench = Bench::with(&OWN_BACKLIGHT, false);
-        bench.start_recording(false);
-        let mut bridge = Bridge::new(
-            "unlisted".parse().unwrap(),
-            &profile.delays,
-            profile.led_driver.as_ref(),
-            bench,
-        );
-        [Bridge::on, Bridge::off, Bridge::settle, Bridge::on]
-            .iter()
-            .for_each(|step| step(&mut bridge));
-        let report = bridge.bench().report(&bridge.datasheet);
-        assert_eq!(
-            report.rules_with(Verdict::Kept).len(),
-            12,
-            "{name}\n{report}"
-        );
-        assert_eq!(bridge.bench().lines_on(), OWN_BACKLIGHT, "{name}");
-    }
 }
 
 #[test]
@@ -149,9 +74,12 @@ fn the_mapping_and_depth_follow_what_the_panel_takes() {
         from_edid(with_byte(eight_bits, 20, 0x90)),
         from_edid(eight_bits),
     );
+    let unstated = from_edid(with_byte(eight_bits, 20, 0x80));
     let (laptop, industrial) = (listed("B101EW05"), listed("G121EAN01"));
     for (profile, asked, used, bpc, warning) in [
-        (&eight, None, "jeida-18", 6, ""),
+        (&eight, None, "jeida-18", 6, "data-mapping is missing"),
+        (&unstated, None, "jeida-18", 6, ""),
+        (&unstated, Some("vesa-24"), "vesa-24", 8, ""),
         (&eight, Some("jeida-24"), "jeida-24", 8, ""),
         (&eight, Some("vesa-24"), "vesa-24", 8, ""),
         (&six, Some("jeida-24"), "jeida-24", 6, ""),

@@ -69,14 +69,14 @@ fn wirings(delay_ms: u32) -> Vec<(u32, &'static str, Bench)> {
 }
 
 /// Returns a board after probe, and records its pins from then on.
-fn probed(model: &Model, bench: Bench) -> Bridge {
+fn probed(model: &'static Model, bench: Bench) -> Bridge {
     let bridge = Bridge::of(model, bench);
     bridge.bench().start_recording(false);
     bridge
 }
 
 /// Returns the rules that two cycles break.
-fn broken(model: &Model, bench: &Bench) -> Vec<String> {
+fn broken(model: &'static Model, bench: &Bench) -> Vec<String> {
     let mut bridge = probed(model, bench.clone());
     for _ in 0..2 {
         bridge.on();

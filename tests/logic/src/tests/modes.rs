@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-use super::fake_bridge::models;
+use super::fake_bridge::{datasheet, models};
 use crate::{
     edid_builder::{block, B089AW01, B101EW05, B133EW04, B133XW01},
     logic::{
@@ -11,7 +11,8 @@ use crate::{
     },
 };
 use fastrand::Rng;
-use std::cell::RefCell;
+use lvds_check::rules::datasheet::{Limit, Picture};
+use std::{cell::RefCell, collections::BTreeMap};
 
 fn resolve(
     model: &'static Model,
@@ -124,11 +125,14 @@ fn two_models_get_the_limits_of_both() {
         );
         assert_eq!(profile.modes.iter().next().unwrap().0.clock.0, timing[4]);
         assert_eq!(
-            profile.led_driver.unwrap().vled.allowed.max,
+            profile.figures.led_driver.unwrap().vled.allowed.max,
             Millivolts(5500)
         );
-        assert_eq!(profile.delays.vdd_off_to_vdd_on.min, Millis(1010));
-        assert_eq!(profile.delays.backlight_off_to_lvds_off.min, Millis(200));
+        assert_eq!(profile.figures.delays.off_time(), Millis(1010));
+        assert_eq!(
+            profile.figures.delays.backlight_off_to_lvds_off.min,
+            Millis(200)
+        );
     }
 }
 
@@ -150,7 +154,7 @@ fn the_revision_selects_the_pwm_range() {
             None,
         );
         assert_eq!(
-            (profile.led_driver.unwrap().pwm, warnings.len()),
+            (profile.figures.led_driver.unwrap().pwm, warnings.len()),
             (Range::new(Hertz(min), Hertz(max)), warned)
         );
     }
@@ -180,19 +184,10 @@ fn wild_mode(rng: &mut Rng, like: &Mode) -> Mode {
 }
 
 /// Checks against the datasheets' figures, not against the catalog's.
-fn assert_within_limits(profile: &Profile, seed: u64) {
-    let (clock, htotal, vtotal, active) = match profile.part.map(|part| part.model.name) {
-        Some("B089AW01") => (1..=85_000, 1303..=1534, 603..=650, Some((1024, 600))),
-        Some("B101EW05") => (64_000..=85_000, 1320..=2047, 808..=1023, Some((1280, 800))),
-        Some("B133XW01") => (50_000..=80_000, 1426..=2086, 780..=968, Some((1366, 768))),
-        Some("B116XW03") => (65_000..=80_000, 1396..=2000, 776..=948, Some((1366, 768))),
-        Some("G121EAN01") => (60_000..=90_000, 1350..=1680, 808..=900, Some((1280, 800))),
-        name => (
-            1..=if name.is_some() { 85_000 } else { 170_000 },
-            1..=65_535,
-            1..=65_535,
-            name.map(|_| (1280, 800)),
-        ),
+fn assert_within_limits(profile: &Profile, pictures: &BTreeMap<&str, Picture>, seed: u64) {
+    let picture = profile.part.map(|part| &pictures[part.model.name]);
+    let within = |limit: Option<Limit>, value: u64, most| {
+        (1..=most).contains(&value) && limit.is_none_or(|limit| limit.contains(value as f64))
     };
     let total = |a: Axis| {
         [a.active, a.front_porch, a.sync, a.back_porch]
@@ -203,9 +198,10 @@ fn assert_within_limits(profile: &Profile, seed: u64) {
     assert!(profile.modes.iter().count() > 0, "seed {seed}");
     for (mode, _) in profile.modes.iter() {
         let (h, v) = (mode.horizontal, mode.vertical);
-        let fits = clock.contains(&mode.clock.0)
-            && htotal.contains(&total(h))
-            && vtotal.contains(&total(v));
+        let fits = within(picture.map(|it| it.clock_khz), mode.clock.0.into(), 170_000)
+            && within(picture.and_then(|it| it.horizontal_total), total(h), 65_535)
+            && within(picture.and_then(|it| it.vertical_total), total(v), 65_535);
+        let active = picture.map(|it| (it.horizontal[0], it.vertical[0]));
         assert!(
             fits && active.is_none_or(|active| active == (h.active, v.active)),
             "seed {seed}: {mode}"
@@ -221,6 +217,8 @@ fn no_edid_or_timing_panics_or_gives_a_mode_outside_the_limits() {
         block("APP", b"B133EW04 V0", B133EW04),
         block("AUO", b"X1234\x81B133XW1", B133XW01),
     ];
+    let picture = |model: &Model| (model.name, datasheet(model).picture.unwrap());
+    let pictures = models().into_iter().map(picture).collect();
     let mut accepted = 0;
     for seed in 0..30_000 {
         let mut rng = Rng::with_seed(seed);
@@ -246,11 +244,12 @@ fn no_edid_or_timing_panics_or_gives_a_mode_outside_the_limits() {
                 Some(timing),
             )
             .0,
+            &pictures,
             seed,
         );
         if let Ok(mut profile) = Profile::from_edid(BaseBlock(&edid), 1, &|_| {}) {
             profile.offer_timing("panel-timing", &timing, &|_| {});
-            assert_within_limits(&profile, seed);
+            assert_within_limits(&profile, &pictures, seed);
             accepted += 1;
         }
     }

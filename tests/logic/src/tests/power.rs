@@ -53,9 +53,7 @@ fn time_that_has_passed_is_not_waited_again() {
 #[test]
 fn an_unlisted_panel_gets_the_cautious_sequence() {
     let mut bridge = Bridge::typical("B101EW05");
-    bridge
-        .sequencer
-        .configure(&unlisted::DELAYS, Some(&unlisted::LED_DRIVER), 1);
+    bridge.sequencer.configure(&unlisted::WITH_EDID, 1);
     bridge.datasheet = "unlisted".parse().unwrap();
     assert_eq!(
         CYCLE_AND_A_HALF.map(|step| bridge.milliseconds(step)),

@@ -7,7 +7,7 @@ use super::{
     fake_bridge::{datasheet, model, Bridge},
 };
 use crate::logic::{
-    catalog::{unlisted, Delays},
+    catalog::{unlisted, Delays, Figures},
     power::hardware::Line,
 };
 use lvds_check::{Change, Channel, Datasheet, Verdict};
@@ -144,8 +144,10 @@ fn run(mut board: Bench, lvds: bool, datasheet: &Datasheet, delays: &Delays) -> 
     let initial = board.events.len();
     let mut bridge = Bridge::new(
         datasheet.clone(),
-        delays,
-        Some(&unlisted::LED_DRIVER),
+        &Figures {
+            delays: *delays,
+            ..unlisted::WITH_EDID
+        },
         board,
     );
     let is_kept = bridge.sequencer.is_in_handover();
@@ -248,7 +250,13 @@ fn sweep(datasheet: &Datasheet, delays: &Delays, step: usize) {
 fn sweep_both_sequences(step: usize) {
     let laptop = model("B101EW05");
     std::thread::scope(|scope| {
-        scope.spawn(|| sweep(&"unlisted".parse().unwrap(), &unlisted::DELAYS, step));
+        scope.spawn(|| {
+            sweep(
+                &"unlisted".parse().unwrap(),
+                &unlisted::WITH_EDID.delays,
+                step,
+            )
+        });
         sweep(&datasheet(laptop), &laptop.delays, step);
     });
 }

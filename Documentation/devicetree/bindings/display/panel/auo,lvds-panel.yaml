@@ -19,6 +19,7 @@ select:
     compatible:
       contains:
         enum:
+          # make derive: every compatible
           - auo,b089aw01
           - auo,b101ew05
           - auo,b101ew05-v0
@@ -27,6 +28,7 @@ select:
           - auo,b133ew04
           - auo,b133xw01
           - auo,g121ean01-v2
+          # make derive: end
           - auo,lvds-panel
   required:
     - compatible
@@ -39,6 +41,7 @@ properties:
       the one that this node describes. Some bridges send LVDS only to a
       panel-lvds.
     oneOf:
+      # make derive: the fallbacks
       - minItems: 1
         items:
           - enum:
@@ -57,10 +60,16 @@ properties:
               - auo,b101ew05-v1
           - const: auo,b101ew05
           - const: panel-lvds
+      # make derive: end
+      - minItems: 2
+        items:
+          - description: An unlisted model. panel-simple wins if it has that name.
+            pattern: '^auo,[a-z][0-9]{3}[a-z0-9.-]+$'
+          - const: auo,lvds-panel
+          - const: panel-lvds
 
   power-supply:
-    description:
-      VDD. It is 3.0 to 3.6 V, unless only this node describes the panel.
+    description: VDD.
 
   enable-gpios:
     description: A switch between power-supply and VDD.
@@ -112,6 +121,139 @@ properties:
     default: 0
     maximum: 1000000
 
+  auo,vdd-on-to-lvds-on-ms:
+    description:
+      From the end of VDD's rise to LVDS.
+      The minimum, and then the maximum if there is one.
+    minItems: 1
+    maxItems: 2
+    items:
+      maximum: 10000
+
+  auo,lvds-on-to-backlight-on-ms:
+    description:
+      From LVDS to the pin in auo,waits-counted-at.
+      The minimum, and then the maximum if there is one.
+    minItems: 1
+    maxItems: 2
+    items:
+      maximum: 10000
+
+  auo,vled-on-to-pwm-on-ms:
+    description:
+      From the end of VLED's rise to PWM.
+      The minimum, and then the maximum if there is one.
+    minItems: 1
+    maxItems: 2
+    items:
+      maximum: 10000
+
+  auo,pwm-on-to-en-on-ms:
+    description:
+      From PWM to LED_EN.
+      The minimum, and then the maximum if there is one.
+    minItems: 1
+    maxItems: 2
+    items:
+      maximum: 10000
+
+  auo,en-off-to-pwm-off-ms:
+    description:
+      From LED_EN to PWM, going off.
+      The minimum, and then the maximum if there is one.
+    minItems: 1
+    maxItems: 2
+    items:
+      maximum: 10000
+
+  auo,pwm-off-to-vled-off-ms:
+    description:
+      From PWM to VLED, going off.
+      The minimum, and then the maximum if there is one.
+    minItems: 1
+    maxItems: 2
+    items:
+      maximum: 10000
+
+  auo,backlight-off-to-lvds-off-ms:
+    description:
+      From the pin in auo,waits-counted-at to LVDS, going off.
+      The minimum, and then the maximum if there is one.
+    minItems: 1
+    maxItems: 2
+    items:
+      maximum: 10000
+
+  auo,lvds-off-to-vdd-off-ms:
+    description:
+      From LVDS to VDD, going off.
+      The minimum, and then the maximum if there is one.
+    minItems: 1
+    maxItems: 2
+    items:
+      maximum: 10000
+
+  auo,vdd-off-to-vdd-on-ms:
+    description:
+      From the end of VDD's fall to its next rise.
+      The minimum, and then the maximum if there is one.
+    minItems: 1
+    maxItems: 2
+    items:
+      maximum: 10000
+
+  auo,max-fall-time-ms:
+    description: How long VDD may take to fall. It is added to the off time.
+    default: 10
+    maximum: 10000
+
+  auo,waits-counted-at:
+    description: The backlight pin at which the datasheet counts the two long waits.
+    $ref: /schemas/types.yaml#/definitions/string
+    enum:
+      - en
+      - vled
+
+  auo,vdd-microvolt:
+    description: The minimum, typical and maximum of VDD.
+    minItems: 3
+    maxItems: 3
+    items:
+      minimum: 1000000
+      maximum: 100000000
+
+  auo,vled-microvolt:
+    description: The minimum, typical and maximum of VLED.
+    minItems: 3
+    maxItems: 3
+    items:
+      minimum: 1000000
+      maximum: 100000000
+
+  auo,pwm-hz:
+    description: The minimum and maximum frequency of the backlight's PWM.
+    minItems: 2
+    maxItems: 2
+    items:
+      minimum: 1
+      maximum: 10000000
+
+  auo,pwm-min-duty-percent:
+    description: The lowest duty of the backlight's PWM.
+    minimum: 1
+    maximum: 99
+
+  auo,strap-gpios:
+    description:
+      Inputs such as SEL68, UD and LR. They are active from after VDD rises until
+      before it falls.
+    minItems: 1
+    maxItems: 8
+
+  data-mirror:
+    description: Each data pair carries its bits in reverse.
+    type: boolean
+
   backlight: true
   ddc-i2c-bus: true
   display-timings: true
@@ -139,13 +281,8 @@ allOf:
   - $ref: panel-common.yaml#
 
   - if:
-      anyOf:
-        - required:
-            - backlight
-        - properties:
-            compatible:
-              contains:
-                const: auo,b133ew04
+      required:
+        - backlight
     then:
       properties:
         default-brightness: false
@@ -168,9 +305,6 @@ allOf:
         - required:
             - data-mapping
             - display-timings
-    else:
-      properties:
-        ports: false
 
   - if:
       required:
@@ -178,29 +312,13 @@ allOf:
     then:
       $ref: /schemas/display/lvds-dual-ports.yaml#
 
-  - if:
-      properties:
-        compatible:
-          contains:
-            const: auo,g121ean01-v2
-    then:
-      properties:
-        data-mapping:
-          enum:
-            - jeida-18
-            - vesa-24
-      required:
-        - data-mapping
-
+  # make derive: what each model rules out
   - if:
       properties:
         compatible:
           contains:
             enum:
               - auo,b089aw01
-              - auo,b101ew05
-              - auo,b116xw03-v0
-              - auo,b133ew04
               - auo,b133xw01
     then:
       properties:
@@ -208,19 +326,60 @@ allOf:
           enum:
             - jeida-18
             - jeida-24
+        dcr-gpios: false
+        ports: false
 
   - if:
       properties:
         compatible:
           contains:
             enum:
-              - auo,b089aw01
+              - auo,b101ew05
+              - auo,b116xw03-v0
+    then:
+      properties:
+        data-mapping:
+          enum:
+            - jeida-18
+            - jeida-24
+        ports: false
+
+  - if:
+      properties:
+        compatible:
+          contains:
+            enum:
               - auo,b133ew04
-              - auo,b133xw01
+    then:
+      properties:
+        data-mapping:
+          enum:
+            - jeida-18
+            - jeida-24
+        dcr-gpios: false
+        default-brightness: false
+        led-enable-gpios: false
+        pwms: false
+        vled-supply: false
+        ports: false
+
+  - if:
+      properties:
+        compatible:
+          contains:
+            enum:
               - auo,g121ean01-v2
     then:
       properties:
+        data-mapping:
+          enum:
+            - jeida-18
+            - vesa-24
         dcr-gpios: false
+        ports: false
+      required:
+        - data-mapping
+  # make derive: end
 
 additionalProperties: false
 

@@ -16,6 +16,7 @@
 #[allow(unsafe_code)]
 mod abstractions;
 mod board;
+mod identify;
 mod logic;
 mod panel;
 mod probe;

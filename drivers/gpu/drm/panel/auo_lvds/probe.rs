@@ -30,14 +30,17 @@ use crate::{
         },
         timing::Timing, //
     },
+    identify::{
+        Node,
+        Read, //
+    },
     logic::{
         catalog::{
-            unlisted,
             DataMapping,
+            Figures,
             Part, //
         },
         detect::{
-            block::BaseBlock,
             link,
             profile::Profile, //
         },
@@ -85,6 +88,7 @@ pub(crate) struct Probed {
 }
 
 /// Probes the panel. `named` is what the compatible says, or `None` for `auo,lvds-panel`.
+#[inline(never)]
 pub(crate) fn probe(bound: &Device<Bound>, named: Option<Part>) -> Result<Probed> {
     let dev: &Device = bound;
     let properties = Properties::of(dev)?;
@@ -95,57 +99,30 @@ pub(crate) fn probe(bound: &Device<Bound>, named: Option<Part>) -> Result<Probed
         properties.forbid_own_backlight("the node has a separate backlight too")?;
     }
 
-    let mut eeprom = Eeprom::get(dev, &properties, named.is_none())?;
-    let from_node = if named.is_none() && eeprom.is_none() {
-        Some(profile_from_node(dev, &properties)?)
-    } else {
-        None
-    };
-    let mut board = Board::get(bound)?;
-
+    let eeprom = Eeprom::get(dev, &properties, named.is_none())?;
+    let board = Board::get(bound)?;
     properties.warn_of_ignored();
-    let vdd = named
-        .map(|part| part.model.vdd)
-        .or(eeprom.as_ref().map(|_| unlisted::VDD));
-    if let Some(vdd) = &vdd {
-        board.set_voltage_within(Line::VddSupply, vdd)?;
-    }
-    if let Some(eeprom) = &mut eeprom {
-        eeprom.set_voltage(dev)?;
-    }
-    if !board.has(Line::VddSupply) && !board.has(Line::VddEnable) {
-        log::warn(
-            dev,
-            format_args!("no power-supply or enable-gpios; taking VDD as always on"),
-        );
-    }
-
-    let mut sequencer = hand_over(board, named)?;
-    let edid = match eeprom {
-        Some(eeprom) => accept_edid(dev, named, eeprom.read(dev, &mut sequencer))?,
-        None => None,
+    let node = Node {
+        dev,
+        properties: &properties,
+        named,
+        timing: Timing::find(&properties),
     };
-    let timing = Timing::find(&properties);
-    let profile = match from_node {
-        Some(profile) => {
-            announce_node_panel(dev, &profile, sequencer.hardware());
-            profile
-        }
+
+    let (mut sequencer, profile, edid) = match eeprom {
+        Some(eeprom) => settle_with_edid(&node, board, eeprom)?,
         None => {
-            let mut profile = identify(dev, &properties, named, edid.as_ref())?;
-            offer_node_mode(dev, &properties, timing.as_ref(), &mut profile);
-            profile
+            let profile = settle(&node, Err(None))?;
+            (hand_over(dev, board, &profile.figures)?, profile, Err(None))
         }
     };
-    // The EDID may have named a model with another VDD.
-    if let Some(found) = profile.vdd.filter(|&found| Some(found) != vdd) {
-        sequencer
-            .hardware_mut()
-            .set_voltage_within(Line::VddSupply, &found)?;
-    }
-
-    let description = describe(dev, &properties, timing.as_ref(), profile, edid)?;
-    let brightness = configure(&properties, &description.profile, &mut sequencer)?;
+    let brightness = configure(&properties, &profile.figures, &mut sequencer)?;
+    node.announce(
+        &profile,
+        edid.as_ref().map_err(|error| *error),
+        sequencer.hardware(),
+    );
+    let description = describe(&node, profile, edid.ok())?;
     let has_dynamic_contrast = check_dynamic_contrast(dev, &description.profile, &mut sequencer)?;
     Ok(Probed {
         description,
@@ -155,12 +132,53 @@ pub(crate) fn probe(bound: &Device<Bound>, named: Option<Part>) -> Result<Probed
     })
 }
 
-/// Creates the sequencer, from whatever state firmware has left the pins in.
+/// Settles the figures: the cautious ones, then the catalog's, and then the node's.
+fn settle(node: &Node<'_>, edid: Read<'_>) -> Result<KBox<Profile>> {
+    let mut profile = node.identify(edid)?;
+    let (part, warn) = (profile.part, |message: fmt::Arguments<'_>| {
+        log::warn(node.dev, message)
+    });
+    node.properties
+        .apply_figures(&mut profile.figures, part, &warn);
+    Ok(profile)
+}
+
+type Settled = (
+    KBox<Sequencer<Board>>,
+    KBox<Profile>,
+    Result<Edid, Option<EdidError>>,
+);
+
+/// Reads the EDID first. That may need VDD, so the sequencer starts with what is known without it.
 #[inline(never)]
-fn hand_over(board: Board, named: Option<Part>) -> Result<KBox<Sequencer<Board>>> {
+fn settle_with_edid(node: &Node<'_>, board: Board, mut eeprom: Eeprom) -> Result<Settled> {
+    let before = node.figures_before_edid();
+    eeprom.set_voltage(node.dev)?;
+    let mut sequencer = hand_over(node.dev, board, &before)?;
+    let edid = eeprom.read(node.dev, &mut sequencer).map_err(Some);
+    let profile = settle(node, edid.as_ref().map_err(|error| *error))?;
+    if let Some(vdd) = profile.figures.vdd.filter(|&vdd| Some(vdd) != before.vdd) {
+        sequencer
+            .hardware_mut()
+            .set_voltage_within(Line::VddSupply, &vdd)?;
+    }
+    Ok((sequencer, profile, edid))
+}
+
+/// Checks VDD, and creates the sequencer from whatever state firmware has left the pins in.
+#[inline(never)]
+fn hand_over(dev: &Device, mut board: Board, figures: &Figures) -> Result<KBox<Sequencer<Board>>> {
+    if let Some(vdd) = &figures.vdd {
+        board.set_voltage_within(Line::VddSupply, vdd)?;
+    }
+    if !board.has(Line::VddSupply) && !board.has(Line::VddEnable) {
+        log::warn(
+            dev,
+            format_args!("no power-supply or enable-gpios; taking VDD as always on"),
+        );
+    }
     // Allocated first, so that a lack of memory leaves the pins as they are.
     let memory = KBox::new_uninit(GFP_KERNEL)?;
-    let delays = named.map_or(&unlisted::DELAYS, |part| &part.model.delays);
     // A warm reboot may have cut VDD, and so may a regulator's own probe.
     let quiet_since = if platform::is_loading() {
         Instant::BOOT
@@ -169,115 +187,18 @@ fn hand_over(board: Board, named: Option<Part>) -> Result<KBox<Sequencer<Board>>
     };
     Ok(KBox::write(
         memory,
-        Sequencer::hand_over(board, delays, quiet_since)?,
+        Sequencer::hand_over(board, &figures.delays, quiet_since)?,
     ))
 }
 
-/// Returns the EDID, or `None` if the read failed and the compatible says enough to do without.
-fn accept_edid(
-    dev: &Device,
-    named: Option<Part>,
-    read: Result<Edid, EdidError>,
-) -> Result<Option<Edid>> {
-    match read {
-        Ok(edid) => Ok(Some(edid)),
-        Err(error) if named.is_some() => {
-            log::warn(
-                dev,
-                format_args!("ddc-i2c-bus: no readable EDID ({error}); going by the compatible"),
-            );
-            Ok(None)
-        }
-        Err(error) => Err(log::dev_err_probe(
-            dev,
-            error.errno(),
-            format_args!("ddc-i2c-bus: no readable EDID ({error})"),
-        )),
-    }
-}
-
-/// Creates the profile of a panel that only its node describes.
-#[inline(never)]
-fn profile_from_node(dev: &Device, properties: &Properties<'_>) -> Result<KBox<Profile>> {
-    let refuse = |reason: fmt::Arguments<'_>| log::dev_err_probe(dev, EINVAL, reason);
-    let timing = Timing::find(properties)
-        .filter(|_| properties.has(c_str!("data-mapping")))
-        .ok_or_else(|| {
-            refuse(format_args!(
-                "auo,lvds-panel needs ddc-i2c-bus, or else panel-timing and data-mapping"
-            ))
-        })?;
-    let profile = Profile::from_node(timing.mode(false), properties.ports())
-        .map_err(|error| refuse(format_args!("{}: {error}", timing.name)))?;
-    Ok(KBox::new(profile, GFP_KERNEL)?)
-}
-
-fn announce_node_panel(dev: &Device, profile: &Profile, board: &Board) {
-    let say = |vdd: fmt::Arguments<'_>| {
-        if let Some((mode, _)) = profile.modes.iter().next() {
-            log::warn(
-                dev,
-                format_args!(
-                    "unlisted panel, described by its node: {mode}, \
-                     with the cautious sequence; VDD is {vdd}"
-                ),
-            );
-        }
-    };
-    match board.voltage(Line::VddSupply) {
-        Some(vdd) => say(format_args!("{} mV, and not checked", vdd.0)),
-        None => say(format_args!("unknown")),
-    }
-}
-
-/// Creates the profile of a panel that its compatible or its EDID identifies.
-#[inline(never)]
-fn identify(
-    dev: &Device,
-    properties: &Properties<'_>,
-    named: Option<Part>,
-    edid: Option<&Edid>,
-) -> Result<KBox<Profile>> {
-    let warn = |message: fmt::Arguments<'_>| log::warn(dev, message);
-    let edid = edid.map(|edid| BaseBlock(edid.base_block()));
-    let profile = match named {
-        Some(part) => Profile::named(part, edid, &warn),
-        None => {
-            let edid = edid.ok_or(ENODEV)?;
-            Profile::from_edid(edid, properties.ports(), &warn).map_err(|refusal| {
-                log::dev_err_probe(dev, ENODEV, format_args!("cannot drive {edid}: {refusal}"))
-            })?
-        }
-    };
-    Ok(KBox::new(profile, GFP_KERNEL)?)
-}
-
-/// Prefers the node's timing, or else a mode for its `clock-frequency`.
-fn offer_node_mode(
-    dev: &Device,
-    properties: &Properties<'_>,
-    timing: Option<&Timing<'_>>,
-    profile: &mut Profile,
-) {
-    let warn = |message: fmt::Arguments<'_>| log::warn(dev, message);
-    let has_mode = timing.is_some_and(|timing| {
-        timing
-            .mode(profile.part.is_some_and(|part| part.model.needs_syncs))
-            .is_some_and(|mode| profile.offer_timing(timing.name, &mode, &warn))
-    });
-    if let (false, Some(clock)) = (has_mode, properties.clock()) {
-        profile.offer_clock(clock, &warn);
-    }
-}
-
 /// Adds what the node says about the link, the size and the mounting.
+#[inline(never)]
 fn describe(
-    dev: &Device,
-    properties: &Properties<'_>,
-    timing: Option<&Timing<'_>>,
+    node: &Node<'_>,
     mut profile: KBox<Profile>,
     edid: Option<Edid>,
 ) -> Result<Description> {
+    let (dev, properties, timing) = (node.dev, node.properties, node.timing.as_ref());
     let warn = |message: fmt::Arguments<'_>| log::warn(dev, message);
     profile.size = properties.size(profile.size);
     link::check_ports(&profile, properties.ports(), &warn);
@@ -298,6 +219,7 @@ fn describe(
             },
             data_enable_high: timing.map(Timing::data_enable_high) != Some(false),
             drive_on_rising_edge: timing.and_then(Timing::drive_on_rising_edge),
+            data_mirror: properties.has(c_str!("data-mirror")),
         },
         orientation: properties.orientation(),
         label: properties.label(),
@@ -307,14 +229,14 @@ fn describe(
 /// Fits the sequence and the backlight lines to the panel that was found.
 fn configure(
     properties: &Properties<'_>,
-    profile: &Profile,
+    figures: &Figures,
     sequencer: &mut Sequencer<Board>,
 ) -> Result<Option<Brightness>> {
-    let led_driver = profile.led_driver.as_ref();
+    let led_driver = figures.led_driver.as_ref();
     if led_driver.is_none() {
         properties.forbid_own_backlight(NO_LED_DRIVER)?;
     }
-    sequencer.hardware_mut().fit_backlight(profile)?;
+    sequencer.hardware_mut().fit_backlight(figures)?;
 
     let board = sequencer.hardware();
     let has_backlight = Line::BACKLIGHT.iter().any(|&line| board.has(line));
@@ -335,7 +257,7 @@ fn configure(
         default
     };
 
-    sequencer.configure(&profile.delays, led_driver, brightness);
+    sequencer.configure(figures, brightness);
     sequencer.set_link_delay(properties.link_delay());
     Ok(has_backlight.then_some(Brightness { brightness, max }))
 }

@@ -21,6 +21,7 @@ use core::fmt;
 impl fmt::Display for Panel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let profile = &self.description.profile;
+        let figures = &profile.figures;
 
         write!(
             f,
@@ -62,8 +63,8 @@ impl fmt::Display for Panel {
         drop(sequencer);
         writeln!(f, "power: {power}")?;
         wiring.for_each_unkept(
-            &profile.delays,
-            profile.led_driver.is_some(),
+            &figures.delays,
+            figures.led_driver.is_some(),
             |rules, reason| writeln!(f, "cannot keep: {rules} ({reason})"),
         )?;
 
@@ -83,21 +84,21 @@ impl fmt::Display for Panel {
             limits.vtotal.max,
             "lines",
         )?;
-        if let Some(vdd) = &profile.vdd {
+        if let Some(vdd) = &figures.vdd {
             voltage(f, "VDD", vdd)?;
         }
-        if let Some(led_driver) = &profile.led_driver {
+        if let Some(led_driver) = &figures.led_driver {
             voltage(f, "VLED", &led_driver.vled)?;
             limit(f, "PWM", led_driver.pwm.min.0, led_driver.pwm.max.0, "Hz")?;
         }
-        let pin = match profile.delays.waits_at {
+        let pin = match figures.delays.waits_at {
             WaitsAt::LedEnable => "LED_EN",
             WaitsAt::Vled => "the first backlight pin",
         };
         writeln!(f, "long waits counted at: {pin}")?;
-        profile
-            .delays
-            .for_each(|rule, range| limit(f, rule, range.min.0, range.max.0, "ms"))
+        let delays = &figures.delays;
+        delays.for_each(|rule, range| limit(f, rule, range.min.0, range.max.0, "ms"))?;
+        writeln!(f, "max_fall_time: {} ms", delays.max_fall_time.0)
     }
 }
 

@@ -4,6 +4,7 @@
 
 use crate::{examples::BOARDS, Suite};
 use anyhow::{anyhow, Result};
+use lvds_check::Datasheet;
 use std::{fs, path::Path, sync::OnceLock};
 use system_tests::{models, panel_source, shell};
 
@@ -106,14 +107,30 @@ pub fn add(suite: &mut Suite) {
         Ok(())
     });
     suite.add("every_model_may_be_a_panel_lvds_too", || {
-        let node = |model| {
+        let node = |model: &str| {
+            let mapping = model.parse::<Datasheet>().unwrap().picture.unwrap().data_mapping;
             format!(
-                r#"/ {{ panel-{model} {{ compatible = "auo,{model}", "panel-lvds"; data-mapping = "jeida-18";
+                r#"/ {{ panel-{model} {{ compatible = "auo,{model}", "panel-lvds"; data-mapping = "{mapping}";
                     clock-frequency = <72000000>; auo,link-delay-us = <12000>; port {{ }}; }}; }};"#
             )
         };
         let nodes: String = models().into_iter().map(node).collect();
         assert_eq!(complaints(&format!("{BOARD}{}{nodes}", panel_source("b101ew05")?))?, "");
+        Ok(())
+    });
+    suite.add("each_unlisted_panel_and_each_figure_validates", || {
+        let mut source = format!("{BOARD}{}", panel_source("b101ew05")?);
+        for entry in fs::read_dir("/src/dts/unlisted")? {
+            let name = entry?.file_name().to_string_lossy().replace(".dtsi", "");
+            source += &format!(
+                "/ {{ panel-{name} {{ compatible = \"auo,{name}\", \"auo,lvds-panel\";\n#include \"unlisted/{name}.dtsi\"\nport {{ }}; }}; }};"
+            );
+        }
+        source += r#"&panel { data-mirror; auo,strap-gpios = <&gpio1 7 0>, <&gpio1 8 0>; auo,waits-counted-at = "vled";
+            auo,vdd-on-to-lvds-on-ms = <1 50>; auo,vdd-off-to-vdd-on-ms = <1000>; auo,max-fall-time-ms = <20>;
+            auo,vdd-microvolt = <3000000 3300000 3600000>; auo,pwm-hz = <200 1000>; auo,pwm-min-duty-percent = <6>; };"#;
+        assert_eq!(source.matches("unlisted/").count(), 12);
+        assert_eq!(complaints(&source)?, "");
         Ok(())
     });
     suite.add("mistakes_are_rejected", mistakes);
@@ -167,6 +184,16 @@ fn mistakes() -> Result<()> {
             "auo,lvds-panel",
             r#"data-mapping = "vesa-24";"#,
             "panel-timing",
+        ),
+        (
+            "auo,b089aw01",
+            "auo,vdd-microvolt = <3000 3300 3600>;",
+            "vdd-microvolt",
+        ),
+        (
+            "auo,b089aw01",
+            "auo,pwm-on-to-en-on-ms = <0 16 50>;",
+            "en-on-ms",
         ),
         ("auo,b089aw01", "rotation = <45>;", "rotation"),
         ("auo,b089aw01", "width-mm = <195>;", "height-mm"),

@@ -167,7 +167,7 @@ pub fn add(suite: &mut Suite) {
             &mode,
             "power: off",
             "PWM: 200 to 20000 Hz",
-            "vdd_off_to_vdd_on: at least 510 ms",
+            "vdd_off_to_vdd_on: at least 500 ms",
         ] {
             assert!(lines.contains(&line), "no '{line}' in {lines:#?}");
         }

@@ -178,7 +178,7 @@ fn tc358775(kernel: Kernel) -> Result<()> {
 }
 
 /// Reads the pins, with the LDB's enable bit as LVDS.
-fn ldb_pins(trace: &str, panel: &str) -> Result<Pins> {
+pub fn ldb_pins(trace: &str, panel: &str) -> Result<Pins> {
     let as_link = |line: &str| match (
         line.split_once("regmap_reg_write: "),
         line.split_once("reg=128 val="),
@@ -202,18 +202,19 @@ fn with_second_link(guest: Guest, path: &str, number: u32) -> Guest {
     ))
 }
 
+/// Runs two cycles of a full HD panel on both links of an LDB.
+pub fn run_behind_ldb(guest: Guest) -> Result<Outcome> {
+    run(
+        with_second_link(guest.behind("fsl-ldb"), "/blk-ctrl@900000/bridge", 2),
+        LOAD_LDB,
+        "1920x1080 in 2060x1125 at 148500 kHz",
+    )
+}
+
 fn fsl_ldb_with_two_links() -> Result<()> {
     // Both channels on, split mode and 24 bits on both; then JEIDA's order on both.
     for (mapping, control) in [("vesa-24", 0xb5), ("jeida-24", 0xb5 | 0x140)] {
-        let guest = as_full_hd(
-            Guest::new(Kernel::Imx6ul, "b133xw01").behind("fsl-ldb"),
-            mapping,
-        );
-        let outcome = run(
-            with_second_link(guest, "/blk-ctrl@900000/bridge", 2),
-            LOAD_LDB,
-            "1920x1080 in 2060x1125 at 148500 kHz",
-        )?;
+        let outcome = run_behind_ldb(as_full_hd(Guest::new(Kernel::Imx6ul, "b133xw01"), mapping))?;
         assert_one_message(&outcome, &["described by its node"]);
         let trace = outcome.section("trace");
         assert!(

@@ -2,7 +2,7 @@
 
 //! The checks can fail, and the recording script gives `lvds-check` what it needs.
 
-use crate::Suite;
+use crate::{stated::as_m240htn01, Suite};
 use anyhow::{Context, Result};
 use lvds_check::Verdict;
 use serde_json::Value;
@@ -55,6 +55,19 @@ pub fn add(suite: &mut Suite) {
             Ok(())
         });
     }
+    suite.add("a_recording_is_checked_against_the_node_s_figures", move || {
+        let unlisted = as_m240htn01(board("b133xw01"))?.without(&["auo,vdd-microvolt"]);
+        let narrowed = board("b133xw01").panel("auo,backlight-off-to-lvds-off-ms = <321>; auo,vdd-microvolt = <3100000 3300000 3500000>;");
+        for (guest, limits) in [(unlisted, [100.0, 1100.0]), (narrowed, [321.0, 10.0])] {
+            let (command, report) = record(guest)?;
+            assert!(command.starts_with("lvds-check cycle.trace.toml "), "{command}");
+            let rules = report["rules"].as_array().context("no rules")?;
+            assert!(rules.iter().all(|rule| rule["verdict"] == "kept"), "{report:#}");
+            let min_of = |end| Some(&rules.iter().find(|rule| rule["rule"].as_str().is_some_and(|name| name.ends_with(end)))?["min"]);
+            assert_eq!(["off to LVDS off", "off to VDD on"].map(|end| min_of(end)?.as_f64()), limits.map(Some), "{report:#}");
+        }
+        Ok(())
+    });
     suite.add(
         "a_recording_shows_too_low_a_duty_of_a_pwm_backlight",
         move || {
@@ -79,9 +92,13 @@ pub fn add(suite: &mut Suite) {
 fn record(guest: Guest) -> Result<(String, Value)> {
     let outcome = guest
         .kernel_arguments("drm_kms_helper.fbdev_emulation=1")
-        .run("load_driver; sleep 3; cd /tmp; section advice; lvds-record cycle.trace; section file; cat cycle.trace")?;
+        .run("load_driver; sleep 3; cd /tmp; section advice; lvds-record cycle.trace; section file; cat cycle.trace; section figures; cat cycle.trace.toml || true")?;
     let scratch = tempfile::tempdir()?;
     fs::write(scratch.path().join("cycle.trace"), outcome.section("file"))?;
+    fs::write(
+        scratch.path().join("cycle.trace.toml"),
+        outcome.section("figures"),
+    )?;
     let command = outcome
         .section("advice")
         .lines()

@@ -187,6 +187,7 @@ fn add_generic(suite: &mut Suite) {
         let edid = block("AUO", b"B101EW01 V0", [1280, 1392, 720, 736, 61_500]);
         let outcome = Guest::quick("b133xw01")
             .panel(GENERIC)
+            .panel(r#"data-mapping = "jeida-18";"#)
             .edid(&edid)
             .run(QUERY_AND_CYCLE)?;
         assert_one_message(

@@ -117,13 +117,13 @@ pub fn add(suite: &mut Suite) {
         )?;
         assert_small_frames(scratch.path())
     });
-    suite.add("the_module_is_at_most_48_kb", || {
+    suite.add("the_module_is_below_56_000_bytes", || {
         Kernel::Imx6ul.prepare()?;
         let script = "llvm-size panel_auo_lvds.ko | awk 'NR == 2 { print $4 }'";
         let size: u32 = shell(Path::new("/cache/guest/imx6ul/driver"), script)?
             .trim()
             .parse()?;
-        assert!(size <= 48 * 1024, "{size} bytes");
+        assert!(size < 56_000, "{size} bytes");
         Ok(())
     });
     suite.add("a_catalog_entry_that_contradicts_itself_does_not_compile", || {

@@ -15,6 +15,7 @@ mod faults;
 mod handover;
 mod install;
 mod kernels;
+mod mainline_nodes;
 mod models;
 mod modes;
 mod nodes;
@@ -24,6 +25,7 @@ mod removal;
 mod separate_backlight;
 mod set_up;
 mod sleep;
+mod stated;
 mod suppliers;
 mod supplies;
 mod unlisted;
@@ -124,7 +126,7 @@ const QUERY_AND_CYCLE: &str = "load_driver; mark query; client query; mark cycle
 fn main() {
     let mut suite = Suite::default();
     // The slowest first, so that no core is left waiting at the end.
-    let topics: [(_, fn(&mut Suite)); 27] = [
+    let topics: [(_, fn(&mut Suite)); 29] = [
         ("install", install::add),
         ("kernels", kernels::add),
         ("without_rust", without_rust::add),
@@ -146,6 +148,8 @@ fn main() {
         ("separate_backlight", separate_backlight::add),
         ("suppliers", suppliers::add),
         ("unlisted", unlisted::add),
+        ("stated", stated::add),
+        ("mainline_nodes", mainline_nodes::add),
         ("boards", boards::add),
         ("modes", modes::add),
         ("nodes", nodes::add),

@@ -54,7 +54,10 @@ fn add_names(suite: &mut Suite) {
         let outcome = Guest::quick("b101ew05")
             .panel("vcc-supply = <&vdd>; sel6-8-gpios = <VDD_SWITCH_GPIO 0>; prepare-delay-ms = <20>; bus-format = <0x1011>; brightness-levels = <0 255>;")
             .run(QUERY_AND_CYCLE)?;
-        assert_eq!(outcome.messages(), names.map(|name| format!("{name} is unknown; ignoring it")));
+        assert_eq!(outcome.messages(), names.map(|name| {
+            let advice = if name.ends_with("gpios") { " (auo,strap-gpios drives a pin while VDD is on)" } else { "" };
+            format!("{name} is unknown; ignoring it{advice}")
+        }));
         outcome.pins().assert_cycles(2);
         Ok(())
     });

@@ -67,14 +67,47 @@ pub fn add(suite: &mut Suite) {
         Ok(())
     });
 
+    suite.add(
+        "a_vendor_s_node_gets_its_warnings_before_the_refusal",
+        || {
+            let outcome = as_full_hd(Guest::quick("b133xw01"), "vesa-24")
+                .without(&["data-mapping"])
+                .panel("bus-format = <0x1011>; power0-supply = <&vdd>;")
+                .run(EXPECT_REFUSAL)?;
+            assert_eq!(
+                outcome.messages(),
+                [
+                    "bus-format is unknown; ignoring it",
+                    "power0-supply is unknown; ignoring it",
+                    "error -EINVAL: auo,lvds-panel without an EDID needs data-mapping"
+                ]
+            );
+            Ok(())
+        },
+    );
+    suite.add(
+        "a_whole_description_lights_although_the_eeprom_is_silent",
+        || {
+            let outcome = as_full_hd(Guest::quick("b133xw01"), "vesa-24")
+                .dts("&timing { clock-frequency = <74250000>; };")
+                .panel("ddc-i2c-bus = <&ddc>;")
+                .run(QUERY_AND_CYCLE)?;
+            assert_one_message(
+                &outcome,
+                &["ddc-i2c-bus", "nothing answers", "described by its node"],
+            );
+            outcome
+                .pins()
+                .as_panel("unlisted")
+                .during("cycles")
+                .assert_cycles(2);
+            Ok(())
+        },
+    );
+
     let node = || as_full_hd(Guest::quick("b133xw01"), "vesa-24");
     let edid = block("AUO", b"B140XW01", [1366, 1500, 768, 790, 71_000]);
     for (name, guest, cause) in [
-        (
-            "no_data_mapping",
-            node().without(&["data-mapping"]),
-            "needs ddc-i2c-bus, or else panel-timing and data-mapping",
-        ),
         (
             "too_fast_a_clock",
             node().dts("&timing { clock-frequency = <171000000>; };"),

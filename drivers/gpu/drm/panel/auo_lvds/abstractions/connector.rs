@@ -62,6 +62,8 @@ pub(crate) struct Bus {
     pub(crate) data_enable_high: bool,
     /// On which clock edge the bridge drives data; `None` leaves that to the bridge.
     pub(crate) drive_on_rising_edge: Option<bool>,
+    /// Whether each data pair carries its bits in reverse.
+    pub(crate) data_mirror: bool,
 }
 
 impl Bus {
@@ -71,7 +73,13 @@ impl Bus {
         } else {
             bindings::drm_bus_flags_DRM_BUS_FLAG_DE_LOW
         };
+        let mirror = if self.data_mirror {
+            bindings::drm_bus_flags_DRM_BUS_FLAG_DATA_LSB_TO_MSB
+        } else {
+            0
+        };
         data_enable
+            | mirror
             | match self.drive_on_rising_edge {
                 Some(true) => bindings::drm_bus_flags_DRM_BUS_FLAG_PIXDATA_DRIVE_POSEDGE,
                 Some(false) => bindings::drm_bus_flags_DRM_BUS_FLAG_PIXDATA_DRIVE_NEGEDGE,

@@ -7,7 +7,7 @@
 //! # Examples
 //!
 //! ```ignore
-//! if let Some(mut enable) = gpio::Output::get_optional(dev, c_str!("enable"))? {
+//! if let Some(mut enable) = gpio::Output::get_optional(dev, c_str!("enable"), 0)? {
 //!     enable.set(true)?;
 //! }
 //! ```
@@ -34,7 +34,16 @@ use kernel::{
 /// Fails with `EPROBE_DEFER` if the property `name` has a line whose controller is not there yet.
 ///
 /// Some controllers move a pin when it is freed, so ask about every line before requesting any.
-pub(crate) fn await_controller(node: &FwNode, name: &CStr) -> Result {
+pub(crate) fn await_controllers(node: &FwNode, name: &CStr) -> Result {
+    let mut index = 0;
+    while await_controller(node, name, index)? {
+        index += 1;
+    }
+    Ok(())
+}
+
+/// Returns whether the property has a line at `index`.
+fn await_controller(node: &FwNode, name: &CStr, index: c_int) -> Result<bool> {
     let mut line = bindings::of_phandle_args::default();
     // SAFETY: The node is valid or null, the strings are NUL-terminated, and `line` is writable.
     let parsed = unsafe {
@@ -42,13 +51,13 @@ pub(crate) fn await_controller(node: &FwNode, name: &CStr) -> Result {
             of::as_of_node(node),
             name.as_char_ptr(),
             c_str!("gpio").as_char_ptr(),
-            0,
+            index,
             &mut line,
         )
     };
     // Requesting the line will say what is wrong with the property, if there is one.
     if parsed != 0 {
-        return Ok(());
+        return Ok(false);
     }
     // SAFETY: After a success `line.np` is a valid node, to which we own a reference.
     let controller = unsafe { bindings::gpio_device_find_by_fwnode(&raw const (*line.np).fwnode) };
@@ -59,7 +68,7 @@ pub(crate) fn await_controller(node: &FwNode, name: &CStr) -> Result {
     }
     // SAFETY: A controller that is found comes with a reference, which we own.
     unsafe { bindings::gpio_device_put(controller) };
-    Ok(())
+    Ok(true)
 }
 
 /// A GPIO line that will be an output, but is left as firmware had it until it is first set.
@@ -68,8 +77,8 @@ pub(crate) fn await_controller(node: &FwNode, name: &CStr) -> Result {
 ///
 /// # Invariants
 ///
-/// `desc` came from `gpiod_get_optional` and has not been put. It stays valid even if its chip is
-/// removed, after which calls fail.
+/// `desc` came from `gpiod_get_index_optional` and has not been put. It stays valid even if its
+/// chip is removed, after which calls fail.
 pub(crate) struct Output {
     desc: NonNull<bindings::gpio_desc>,
     driven: bool,
@@ -79,13 +88,14 @@ pub(crate) struct Output {
 unsafe impl Send for Output {}
 
 impl Output {
-    /// Requests the line in the `<name>-gpios` property, if there is one.
-    pub(crate) fn get_optional(dev: &Device, name: &CStr) -> Result<Option<Self>> {
+    /// Requests the line at `index` in the `<name>-gpios` property, if there is one.
+    pub(crate) fn get_optional(dev: &Device, name: &CStr, index: u32) -> Result<Option<Self>> {
         // SAFETY: `dev` is valid and `name` is NUL-terminated; gpiolib copies the name.
         let desc = from_err_ptr(unsafe {
-            bindings::gpiod_get_optional(
+            bindings::gpiod_get_index_optional(
                 device::as_raw(dev),
                 name.as_char_ptr(),
+                index,
                 bindings::gpiod_flags_GPIOD_ASIS,
             )
         })?;

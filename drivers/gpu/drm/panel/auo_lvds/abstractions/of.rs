@@ -44,20 +44,27 @@ pub(crate) fn find_reference(node: &FwNode, name: &CStr) -> Option<ARef<FwNode>>
     Some(unsafe { ARef::from_raw(NonNull::new(found.ok()?)?.cast()) })
 }
 
-/// Calls `visit` with the name of each property.
-pub(crate) fn for_each_property(node: &FwNode, mut visit: impl FnMut(&CStr)) {
-    let node = as_of_node(node);
-    if node.is_null() {
-        return;
-    }
+/// Returns the name and the value of each property.
+pub(crate) fn properties(node: &FwNode) -> impl Iterator<Item = (&CStr, &[u8])> {
     // This is `for_each_property_of_node`.
-    // SAFETY: `node` is a valid device tree node.
-    let mut property = unsafe { (*node).properties };
-    while !property.is_null() {
+    let mut next = NonNull::new(as_of_node(node)).map(|node| {
+        // SAFETY: It is a valid device tree node.
+        unsafe { (*node.as_ptr()).properties }
+    });
+    core::iter::from_fn(move || {
+        let property = NonNull::new(next?)?;
         // SAFETY: A property lasts as long as its node, even if it has been removed.
-        let (name, next) = unsafe { ((*property).name, (*property).next) };
+        let property = unsafe { property.as_ptr().read() };
+        next = Some(property.next);
         // SAFETY: Its name is NUL-terminated, and lasts as long.
-        visit(unsafe { CStr::from_char_ptr(name) });
-        property = next;
-    }
+        let name = unsafe { CStr::from_char_ptr(property.name) };
+        let value = match usize::try_from(property.length) {
+            // SAFETY: Its value has that length, never changes, and lasts as long.
+            Ok(length @ 1..) if !property.value.is_null() => unsafe {
+                core::slice::from_raw_parts(property.value.cast(), length)
+            },
+            _ => &[],
+        };
+        Some((name, value))
+    })
 }

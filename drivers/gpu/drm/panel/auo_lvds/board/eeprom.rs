@@ -74,6 +74,7 @@ impl EdidError {
 
 impl fmt::Display for EdidError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("ddc-i2c-bus: no readable EDID (")?;
         match self {
             Self::BusDisabled => f.write_str("the bus is disabled"),
             Self::NoAdapter => f.write_str("its adapter did not appear"),
@@ -81,7 +82,8 @@ impl fmt::Display for EdidError {
             Self::Vdd(error) => write!(f, "no power: {error:?}"),
             Self::NoAnswer => f.write_str("nothing answers at 0x50"),
             Self::Corrupt => f.write_str("corrupt or truncated"),
-        }
+        }?;
+        f.write_str(")")
     }
 }
 

@@ -20,10 +20,10 @@ use crate::{
     logic::{
         catalog::{
             self,
+            Figures,
             LedDriver,
             Voltages, //
         },
-        detect::profile::Profile,
         power::{
             hardware::{
                 Drive,
@@ -56,7 +56,7 @@ use kernel::{
 };
 
 /// Each GPIO with its name, and its property in both of the spellings that gpiolib accepts.
-const GPIOS: [(Line, &CStr, [&CStr; 2]); 3] = [
+const GPIOS: [(Line, &CStr, [&CStr; 2]); 4] = [
     (
         Line::VddEnable,
         c_str!("enable"),
@@ -72,11 +72,17 @@ const GPIOS: [(Line, &CStr, [&CStr; 2]); 3] = [
         c_str!("led-enable"),
         [c_str!("led-enable-gpios"), c_str!("led-enable-gpio")],
     ),
+    (
+        Line::Straps,
+        c_str!("auo,strap"),
+        [c_str!("auo,strap-gpios"), c_str!("auo,strap-gpio")],
+    ),
 ];
 
 enum Control {
     Rail(Rail),
     Gpio(gpio::Output),
+    Gpios(KVec<gpio::Output>),
     Pwm(PwmPin),
 }
 
@@ -93,6 +99,7 @@ impl Board {
     /// Requests everything, and moves no pin.
     ///
     /// Freeing a pin may move it, so the pins come last, when nothing else can defer the probe.
+    #[inline(never)]
     pub(crate) fn get(bound: &Device<Bound>) -> Result<Self> {
         let dev: &Device = bound;
         let node = dev.fwnode().ok_or(ENODEV)?;
@@ -104,7 +111,7 @@ impl Board {
         let vled = Rail::get_optional(dev, rail::VLED)?;
         for (line, _, properties) in &GPIOS {
             for property in properties {
-                gpio::await_controller(node, property).map_err(unavailable(*line))?;
+                gpio::await_controllers(node, property).map_err(unavailable(*line))?;
             }
         }
         if node.property_present(c_str!("pwms")) {
@@ -112,8 +119,11 @@ impl Board {
             controls[Line::Pwm as usize] = Some(Control::Pwm(pwm));
         }
         for (line, name, _) in &GPIOS {
-            let gpio = gpio::Output::get_optional(dev, name).map_err(unavailable(*line))?;
-            controls[*line as usize] = gpio.map(Control::Gpio);
+            controls[*line as usize] = match line {
+                Line::Straps => get_all(dev, name),
+                _ => gpio::Output::get_optional(dev, name, 0).map(|gpio| gpio.map(Control::Gpio)),
+            }
+            .map_err(unavailable(*line))?;
         }
         if let Some(Control::Gpio(gpio)) = &mut controls[Line::VddEnable as usize] {
             keep_shared_pin_an_output(gpio).map_err(unavailable(Line::VddEnable))?;
@@ -182,11 +192,11 @@ impl Board {
     }
 
     /// Fits the backlight's pins to the panel, or warns where they are another driver's.
-    pub(crate) fn fit_backlight(&mut self, profile: &Profile) -> Result {
+    pub(crate) fn fit_backlight(&mut self, figures: &Figures) -> Result {
         if let Some(backlight) = &self.separate_backlight {
-            backlight.check(&self.dev, profile, &self.wiring);
+            backlight.check(&self.dev, figures, &self.wiring);
         }
-        let Some(led_driver) = &profile.led_driver else {
+        let Some(led_driver) = &figures.led_driver else {
             return Ok(());
         };
         self.set_voltage_within(Line::Vled, &led_driver.vled)?;
@@ -217,6 +227,18 @@ impl Board {
             _ => None,
         }
     }
+}
+
+/// Requests every line in the `<name>-gpios` property.
+fn get_all(dev: &Device, name: &CStr) -> Result<Option<Control>> {
+    let mut gpios = KVec::new();
+    for index in 0.. {
+        match gpio::Output::get_optional(dev, name, index)? {
+            Some(gpio) => gpios.push(gpio, GFP_KERNEL)?,
+            None => break,
+        }
+    }
+    Ok((!gpios.is_empty()).then_some(Control::Gpios(gpios)))
 }
 
 /// Makes a shared pin an output, at the level that it has.
@@ -259,6 +281,14 @@ impl Hardware for Board {
         match (self.controls[line as usize].as_mut(), drive) {
             (Some(Control::Rail(supply)), _) => supply.switch(drive == Drive::On),
             (Some(Control::Gpio(gpio)), _) => gpio.set(drive == Drive::On),
+            // One that fails must not keep the others on.
+            (Some(Control::Gpios(gpios)), _) => {
+                let mut result = Ok(());
+                for gpio in gpios.iter_mut() {
+                    result = result.and(gpio.set(drive == Drive::On));
+                }
+                result
+            }
             (Some(Control::Pwm(pwm)), Drive::Pulses(duty)) => pwm.set(&self.dev, duty),
             (Some(Control::Pwm(pwm)), _) => pwm.disable(),
             (None, _) => {

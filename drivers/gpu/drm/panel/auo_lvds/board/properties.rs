@@ -9,7 +9,18 @@ use crate::{
         panel::Orientation, //
     },
     logic::{
-        ignored::is_ignored,
+        catalog::{
+            Figures,
+            Part, //
+        },
+        detect::{
+            profile::Warn,
+            stated, //
+        },
+        ignored::{
+            is_ignored,
+            is_strap, //
+        },
         units::{
             Kilohertz,
             Micros,
@@ -122,14 +133,29 @@ impl<'a> Properties<'a> {
 
     /// Warns of each property that belongs to another panel binding.
     pub(crate) fn warn_of_ignored(&self) {
-        of::for_each_property(self.node, |name| {
+        for (name, _) in of::properties(self.node) {
             if is_ignored(name.to_bytes()) {
+                let advice = if is_strap(name.to_bytes()) {
+                    " (auo,strap-gpios drives a pin while VDD is on)"
+                } else {
+                    ""
+                };
                 log::warn(
                     self.dev,
-                    format_args!("{} is unknown; ignoring it", text(name)),
+                    format_args!("{} is unknown; ignoring it{advice}", text(name)),
                 );
             }
-        });
+        }
+    }
+
+    /// Changes `figures`, which are those of `part`, by what the node states.
+    pub(crate) fn apply_figures(&self, figures: &mut Figures, part: Option<Part>, warn: Warn<'_>) {
+        let node = |wanted: &str| {
+            of::properties(self.node)
+                .find(|(name, _)| name.to_bytes() == wanted.as_bytes())
+                .map(|(_, value)| value)
+        };
+        stated::apply(figures, part, &node, warn);
     }
 
     /// Returns `data-mapping`, which is empty if the property holds no string.

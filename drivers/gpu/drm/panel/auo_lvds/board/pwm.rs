@@ -83,7 +83,8 @@ impl PwmPin {
             log::warn(
                 dev,
                 format_args!(
-                    "pwms: period is {} ns, the panel allows {} to {} ns; using {} ns",
+                    "pwms: period is {} ns, the panel allows {} to {} ns; using {} ns \
+                     (auo,pwm-hz states an unlisted panel's range)",
                     requested.0, allowed.min.0, allowed.max.0, period.0
                 ),
             );

@@ -15,7 +15,7 @@ use crate::{
         of, //
     },
     logic::{
-        detect::profile::Profile,
+        catalog::Figures,
         power::{
             duty::periods,
             wiring::{
@@ -94,8 +94,8 @@ impl SeparateBacklight {
     }
 
     /// Warns of each value in its node that does not suit the panel.
-    pub(super) fn check(&self, dev: &Device, profile: &Profile, wiring: &Wiring) {
-        if let Some((period, allowed)) = self.period.zip(profile.pwm()) {
+    pub(super) fn check(&self, dev: &Device, figures: &Figures, wiring: &Wiring) {
+        if let Some((period, allowed)) = self.period.zip(figures.known_pwm) {
             if !periods(allowed).contains(period) {
                 log::warn(
                     dev,
@@ -109,7 +109,7 @@ impl SeparateBacklight {
                 );
             }
         }
-        let Some(led_driver) = &profile.led_driver else {
+        let Some(led_driver) = &figures.led_driver else {
             return;
         };
 
@@ -132,13 +132,11 @@ impl SeparateBacklight {
             );
         }
 
-        // What an unlisted panel needs is not known.
-        let delays = &profile.delays;
+        let delays = &figures.delays;
         let (on, off) = (delays.pwm_on_to_en_on.min.0, delays.en_off_to_pwm_off.min.0);
-        let properties = match wiring
-            .lacks_gaps(delays)
-            .map(|lacks| lacks && profile.part.is_some())
-        {
+        // The cautious gaps are no reason to change a node.
+        let (lacks, knows) = (wiring.lacks_gaps(delays), figures.knows_gaps);
+        let properties = match [lacks[0] && knows[0], lacks[1] && knows[1]] {
             [true, true] => "post-pwm-on-delay-ms and pwm-off-delay-ms",
             [true, false] => "post-pwm-on-delay-ms",
             [false, true] => "pwm-off-delay-ms",

@@ -25,6 +25,7 @@ use crate::logic::{
     units::{
         Hertz,
         Kilohertz,
+        Millis,
         Range,
         Size, //
     }, //
@@ -57,12 +58,13 @@ pub(crate) static MODEL: Model = Model {
         vdd_on_to_lvds_on: between(30, 50),       // T2
         lvds_on_to_backlight_on: at_least(200),   // T3
         vled_on_to_pwm_on: at_least(10),          // T4
-        pwm_on_to_en_on: at_least(10),        // T5
-        en_off_to_pwm_off: at_least(0),       // T6
+        pwm_on_to_en_on: at_least(10),            // T5
+        en_off_to_pwm_off: at_least(0),           // T6
         pwm_off_to_vled_off: at_least(10),        // T7
         backlight_off_to_lvds_off: at_least(100), // T8
         lvds_off_to_vdd_off: between(0, 50),      // T9
-        vdd_off_to_vdd_on: at_least(1010),        // T10 + T11
+        vdd_off_to_vdd_on: at_least(1000),        // T11
+        max_fall_time: Millis(10),                // T10
     },
     led_driver: Some(LedDriver {
         vled: Voltages::new(4500, 5000, 5500),

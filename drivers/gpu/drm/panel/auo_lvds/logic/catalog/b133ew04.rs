@@ -24,6 +24,7 @@ use crate::logic::{
     units::{
         Hertz,
         Kilohertz,
+        Millis,
         Range,
         Size, //
     }, //
@@ -61,7 +62,8 @@ pub(crate) static MODEL: Model = Model {
         pwm_off_to_vled_off: at_least(0),
         backlight_off_to_lvds_off: at_least(200), // T6
         lvds_off_to_vdd_off: between(0, 50),      // T3
-        vdd_off_to_vdd_on: at_least(410),         // T7 + T4
+        vdd_off_to_vdd_on: at_least(400),         // T4
+        max_fall_time: Millis(10),                // T7
     },
     led_driver: None,
     strings_pwm: Some(Range::new(Hertz(100), Hertz(20_000))),

@@ -25,6 +25,7 @@ use crate::logic::{
     units::{
         Hertz,
         Kilohertz,
+        Millis,
         Range,
         Size, //
     }, //
@@ -62,12 +63,13 @@ pub(crate) static MODEL: Model = Model {
         vdd_on_to_lvds_on: between(0, 50),        // T2
         lvds_on_to_backlight_on: at_least(200),   // T3
         vled_on_to_pwm_on: at_least(10),          // T8
-        pwm_on_to_en_on: between(0, 180),     // T9
-        en_off_to_pwm_off: between(0, 180),   // T10
+        pwm_on_to_en_on: between(0, 180),         // T9
+        en_off_to_pwm_off: between(0, 180),       // T10
         pwm_off_to_vled_off: at_least(10),        // T11
         backlight_off_to_lvds_off: at_least(200), // T4
         lvds_off_to_vdd_off: between(0, 50),      // T5
-        vdd_off_to_vdd_on: at_least(510),         // T6 + T7
+        vdd_off_to_vdd_on: at_least(500),         // T7
+        max_fall_time: Millis(10),                // T6
     },
     led_driver: Some(LedDriver {
         vled: Voltages::new(6000, 12_000, 21_000),

@@ -36,6 +36,8 @@ macro_rules! delays {
         pub(crate) struct Delays {
             pub(crate) waits_at: WaitsAt,
             $($(#[$doc])* pub(crate) $rule: Range<Millis>,)*
+            /// How long VDD may take to fall.
+            pub(crate) max_fall_time: Millis,
         }
 
         impl Delays {
@@ -44,7 +46,13 @@ macro_rules! delays {
                 Self {
                     waits_at: self.waits_at.max(other.waits_at),
                     $($rule: self.$rule.stricter(other.$rule),)*
+                    max_fall_time: self.max_fall_time.max(other.max_fall_time),
                 }
+            }
+
+            /// Returns each rule, in the order in which they apply.
+            pub(crate) fn rules_mut(&mut self) -> [&mut Range<Millis>; 9] {
+                [$(&mut self.$rule),*]
             }
 
             /// Calls `visit` with each rule and its name, in the order in which they apply.
@@ -70,6 +78,22 @@ delays! {
     /// Starts at the same pin.
     backlight_off_to_lvds_off,
     lvds_off_to_vdd_off,
-    /// Includes the 10 ms that the rail may take to fall: software sees only the start of that.
+    /// Starts at the end of the fall.
     vdd_off_to_vdd_on,
+}
+
+impl Delays {
+    /// Returns the off time with the fall, of which software sees only the start.
+    pub(crate) fn off_time(&self) -> Millis {
+        let (off, fall) = (self.vdd_off_to_vdd_on.min, self.max_fall_time);
+        Millis(off.0.saturating_add(fall.0))
+    }
+}
+
+impl Range<Millis> {
+    /// Returns how far past its minimum a wait may be planned, up to `wanted`. That leaves as much
+    /// room again for it to end late.
+    pub(crate) fn slack(self, wanted: Millis) -> Millis {
+        Millis(self.max.0.saturating_sub(self.min.0) / 2).min(wanted)
+    }
 }

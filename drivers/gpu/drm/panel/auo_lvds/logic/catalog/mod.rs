@@ -3,6 +3,7 @@
 //! What the datasheets say, in one file per model.
 
 mod delays;
+mod figures;
 mod model;
 pub(crate) mod unlisted;
 
@@ -10,6 +11,7 @@ pub(crate) use delays::{
     Delays,
     WaitsAt, //
 };
+pub(crate) use figures::Figures;
 pub(crate) use model::{
     DataMapping,
     LedDriver,

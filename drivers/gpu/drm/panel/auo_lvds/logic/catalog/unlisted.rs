@@ -11,6 +11,7 @@ use super::{
     },
     DataMapping,
     Delays,
+    Figures,
     LedDriver,
     Mapping,
     Voltages,
@@ -18,10 +19,30 @@ use super::{
 };
 use crate::logic::units::{
     Hertz,
+    Millis,
     Range, //
 };
 
-pub(crate) const DELAYS: Delays = Delays {
+/// The figures of a panel that has an EDID, which is usually a laptop's.
+pub(crate) const WITH_EDID: Figures = Figures {
+    delays: DELAYS,
+    vdd: Some(VDD),
+    led_driver: Some(LED_DRIVER),
+    known_pwm: None,
+    knows_gaps: [false; 2],
+};
+
+/// Returns the figures of a panel that only its node describes. It may be a monitor's, which needs
+/// longer waits.
+pub(super) const fn without_edid() -> Figures {
+    let mut figures = WITH_EDID;
+    figures.delays.lvds_on_to_backlight_on = at_least(500);
+    figures.delays.vdd_off_to_vdd_on = at_least(1090);
+    figures.vdd = None;
+    figures
+}
+
+const DELAYS: Delays = Delays {
     waits_at: WaitsAt::Vled,
     vdd_on_to_lvds_on: between(30, 50),
     lvds_on_to_backlight_on: at_least(200),
@@ -31,14 +52,15 @@ pub(crate) const DELAYS: Delays = Delays {
     pwm_off_to_vled_off: between(10, 180),
     backlight_off_to_lvds_off: at_least(200),
     lvds_off_to_vdd_off: between(0, 50),
-    vdd_off_to_vdd_on: at_least(1010),
+    vdd_off_to_vdd_on: at_least(1000),
+    max_fall_time: Millis(10),
 };
 
 /// The VDD of every AUO panel that has an EDID. Its EEPROM takes the same voltage.
 pub(crate) const VDD: Voltages = Voltages::new(3000, 3300, 3600);
 
-pub(crate) const LED_DRIVER: LedDriver = LedDriver {
-    // An adjustable supply is set to 5 V, which cannot harm a 5 V panel.
+const LED_DRIVER: LedDriver = LedDriver {
+    // A supply keeps any voltage in this range. Only one above it is set to 5 V.
     vled: Voltages::new(0, 5000, 21_000),
     pwm: Range::new(Hertz(200), Hertz(1000)),
     min_duty_percent: 5,

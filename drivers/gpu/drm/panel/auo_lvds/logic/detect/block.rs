@@ -43,9 +43,12 @@ impl<'a> BaseBlock<'a> {
         self.0[19] >= 4 && self.0[20] & 0x8f == 0x85
     }
 
-    /// Returns whether the panel says that it has 8 bits per colour, which needs EDID 1.4 too.
-    pub(crate) fn has_eight_bits(self) -> bool {
-        self.0[19] >= 4 && self.0[20] & 0xf0 == 0xa0
+    /// Returns the bits per colour if the panel states them, which needs EDID 1.4 too.
+    pub(crate) fn bits_per_colour(self) -> Option<u8> {
+        match (self.0[19], self.0[20] >> 4) {
+            (4.., depth @ 0x9..=0xe) => Some(2 * (depth - 6)),
+            _ => None,
+        }
     }
 
     /// The text descriptors, each without its terminator and padding.

@@ -22,13 +22,9 @@ pub(crate) fn choose_mapping(
     let (mappings, names) = (profile.mappings, Names(profile.mappings));
     let default = mappings.first().copied().unwrap_or(Mapping::SIX_BITS[0]);
     let Some(name) = data_mapping else {
-        if profile
-            .part
-            .is_some_and(|part| part.model.mapping_is_strapped)
-        {
+        if profile.needs_mapping {
             warn(format_args!(
-                "data-mapping is missing, and the panel expects {names} as it is strapped; \
-                 using {}",
+                "data-mapping is missing, and the panel may expect {names}; using {}",
                 default.data_mapping.name()
             ));
         }

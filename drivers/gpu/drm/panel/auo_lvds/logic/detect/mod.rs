@@ -7,3 +7,4 @@ pub(crate) mod link;
 pub(crate) mod modes;
 pub(crate) mod part;
 pub(crate) mod profile;
+pub(crate) mod stated;

@@ -20,8 +20,7 @@ use crate::logic::{
     blanking,
     catalog::{
         unlisted,
-        Delays,
-        LedDriver,
+        Figures,
         Mapping,
         Part,
         Voltages, //
@@ -33,9 +32,7 @@ use crate::logic::{
         SINGLE_LINK_CLOCK, //
     },
     units::{
-        Hertz,
         Kilohertz,
-        Range,
         Size, //
     }, //
 };
@@ -65,6 +62,7 @@ impl fmt::Display for ModeError {
 pub(crate) enum Refusal {
     DisplayPort,
     OtherMaker,
+    Vdd,
     Mode(ModeError),
 }
 
@@ -73,6 +71,7 @@ impl fmt::Display for Refusal {
         match self {
             Self::DisplayPort => f.write_str("an eDP panel, not LVDS"),
             Self::OtherMaker => f.write_str("another maker's panel"),
+            Self::Vdd => f.write_str("that model cannot take the VDD in auo,vdd-microvolt"),
             Self::Mode(error) => error.fmt(f),
         }
     }
@@ -89,11 +88,10 @@ pub(crate) struct Profile {
     pub(crate) size: Size,
     pub(crate) limits: Limits,
     pub(crate) mappings: &'static [Mapping],
+    /// Whether the default mapping is a guess, so that the node should name one.
+    pub(crate) needs_mapping: bool,
     pub(crate) has_two_links: bool,
-    /// `None` for a panel that only its node describes, whose VDD may be 3.3, 5 or 12 V.
-    pub(crate) vdd: Option<Voltages>,
-    pub(crate) delays: Delays,
-    pub(crate) led_driver: Option<LedDriver>,
+    pub(crate) figures: Figures,
     /// At least one.
     pub(crate) modes: Modes,
 }
@@ -151,15 +149,12 @@ impl Profile {
             profile.offer_edid_or_warn(edid, warn);
             return Ok(profile);
         }
-        if !edid.has_eight_bits() {
-            profile.mappings = Mapping::SIX_BITS;
+        match edid.bits_per_colour() {
+            Some(6) => profile.mappings = Mapping::SIX_BITS,
+            Some(_) => profile.needs_mapping = true,
+            None => {}
         }
-        profile.vdd = Some(unlisted::VDD);
         profile.offer_edid(edid).map_err(Refusal::Mode)?;
-        warn(format_args!(
-            "unlisted panel {edid}: best effort, with the cautious sequence and VLED checked \
-             only against 21 V; please report this line"
-        ));
         Ok(profile)
     }
 
@@ -179,6 +174,16 @@ impl Profile {
             .map_err(ModeError::OutsideLimits)?;
         profile.modes.prefer(&mode, Source::DeviceTree);
         Ok(profile)
+    }
+
+    /// Refuses a listed model that cannot take the VDD with which its EDID was read.
+    pub(crate) fn check_vdd(&self, used: Option<Voltages>) -> Result<(), Refusal> {
+        match (self.part, used.filter(|&used| used != unlisted::VDD)) {
+            (Some(part), Some(used)) if !part.model.vdd.allowed.contains(used.typical) => {
+                Err(Refusal::Vdd)
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Makes the mode in the child `node` the preferred one, if the panel allows it.
@@ -236,13 +241,6 @@ impl Profile {
         self.part.is_some_and(|part| !part.model.needs_syncs)
     }
 
-    /// Returns the allowed PWM frequencies, whether the LED driver is the panel's or the board's.
-    pub(crate) fn pwm(&self) -> Option<Range<Hertz>> {
-        self.led_driver
-            .map(|led| led.pwm)
-            .or(self.part?.model.strings_pwm)
-    }
-
     /// Collects the modes of an EDID that are within the limits. The error is its first mode's.
     pub(crate) fn modes_of(&self, edid: BaseBlock<'_>, modes: &mut Modes) -> Result<(), ModeError> {
         let mut offer = |mode: Option<Mode>| {
@@ -284,9 +282,8 @@ impl Profile {
             limits: model.limits,
             mappings: model.mappings,
             has_two_links: model.links == 2,
-            vdd: Some(model.vdd),
-            delays: model.delays,
-            led_driver: model.led_driver_of(part.revision),
+            needs_mapping: model.mapping_is_strapped,
+            figures: Figures::of(Some(part), true),
             modes,
         }
     }
@@ -299,9 +296,8 @@ impl Profile {
             limits: Limits::any(mode.horizontal.active, mode.vertical.active),
             mappings: unlisted::EIGHT_BITS,
             has_two_links: ports > 1 || mode.clock > SINGLE_LINK_CLOCK,
-            vdd: None,
-            delays: unlisted::DELAYS,
-            led_driver: Some(unlisted::LED_DRIVER),
+            needs_mapping: false,
+            figures: Figures::of(None, identified_by == Source::Edid),
             modes: Modes::default(),
         }
     }
@@ -320,11 +316,7 @@ impl Profile {
             )),
             _ => return,
         }
-        self.delays = self.delays.stricter(&named.model.delays);
-        self.vdd = self.vdd.map(|vdd| vdd.stricter(named.model.vdd));
-        if let Some(named) = named.model.led_driver_of(named.revision) {
-            self.led_driver = Some(self.led_driver.map_or(named, |found| found.stricter(named)));
-        }
+        self.figures.narrow(&Figures::of(Some(named), true));
     }
 
     /// Offers an EDID's first mode before the datasheet's modes, and its others after them.

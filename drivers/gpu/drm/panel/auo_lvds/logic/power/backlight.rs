@@ -76,21 +76,19 @@ impl Backlight {
                 earliest
             }
         };
-        let before_led_en = delays.pwm_on_to_en_on.min;
+        let (before_pwm, before_led_en) = (delays.vled_on_to_pwm_on, delays.pwm_on_to_en_on);
+        let pwm_at = start(
+            earliest - before_led_en.min - before_led_en.slack(PWM_LEAD),
+            &[Line::LedEnable],
+        );
+        let vled_at = start(
+            vled_start(lines, Line::Vled, delays, pwm_at),
+            &[Line::Pwm, Line::LedEnable],
+        );
         let steps = [
-            (
-                start(Instant::BOOT, &[Line::Pwm, Line::LedEnable]),
-                Millis(0),
-                Line::Vled,
-                Drive::On,
-            ),
-            (
-                start(earliest - before_led_en - PWM_LEAD, &[Line::LedEnable]),
-                delays.vled_on_to_pwm_on.min,
-                Line::Pwm,
-                pulses,
-            ),
-            (earliest, before_led_en, Line::LedEnable, Drive::On),
+            (vled_at, Millis(0), Line::Vled, Drive::On),
+            (pwm_at, before_pwm.min, Line::Pwm, pulses),
+            (earliest, before_led_en.min, Line::LedEnable, Drive::On),
         ];
         let mut gaps = Gaps::default();
         for (start, gap, line, drive) in steps {
@@ -135,6 +133,18 @@ impl Backlight {
             .map(|&line| lines.state(line))
             .min()
     }
+}
+
+/// Returns when to switch `supply` on for a PWM that starts at `pwm_at`. That is as early as the
+/// gap allows, so that a slow supply does not delay the picture.
+pub(super) fn vled_start<H: Hardware>(
+    lines: &Lines<H>,
+    supply: Line,
+    delays: &Delays,
+    pwm_at: Instant,
+) -> Instant {
+    let gap = delays.vled_on_to_pwm_on;
+    pwm_at - gap.min - gap.slack(Millis(u32::MAX)) - lines.hardware.rise_time(supply)
 }
 
 /// Returns whether `line` is certain to keep the panel dark, whatever the other lines do.

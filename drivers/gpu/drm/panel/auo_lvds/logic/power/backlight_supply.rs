@@ -7,6 +7,7 @@
 //! backlight starts until after it stops.
 
 use super::{
+    backlight::vled_start,
     hardware::{
         Drive,
         Hardware,
@@ -54,9 +55,11 @@ pub(super) fn hold<H: Hardware>(
     delays: &Delays,
     earliest: Instant,
 ) -> Result<(), H::Error> {
-    if delays.waits_at == WaitsAt::Vled {
-        lines.hardware.sleep_until(earliest);
-    }
+    let start = match delays.waits_at {
+        WaitsAt::LedEnable => vled_start(lines, SUPPLY, delays, earliest),
+        WaitsAt::Vled => earliest,
+    };
+    lines.hardware.sleep_until(start);
     let risen_at = lines.raise(SUPPLY, Drive::On)?;
     lines
         .hardware

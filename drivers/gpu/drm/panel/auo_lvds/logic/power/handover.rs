@@ -57,6 +57,9 @@ pub(super) fn survey<H: Hardware>(lines: &mut Lines<H>) -> Handover {
     for line in [Line::VddEnable, Line::DynamicContrast, Line::LedEnable] {
         lines.assume(line, lines.state(line).min(State::Unknown));
     }
+    if lines.has(Line::Straps) {
+        lines.assume(Line::Straps, State::Unknown);
+    }
     // Where one backlight line may be on, another's "off" is not trusted with the gaps.
     if Line::BACKLIGHT
         .iter()

@@ -20,6 +20,8 @@ pub(crate) enum Line {
     Vled,
     Pwm,
     LedEnable,
+    /// Pins that select how the panel works. They move together, and are never read.
+    Straps,
     /// The `power-supply` of a separate backlight, if the driver can hold it on.
     BacklightSupply,
 }
@@ -28,7 +30,7 @@ impl Line {
     /// The number of lines.
     pub(crate) const COUNT: usize = Self::BacklightSupply as usize + 1;
 
-    /// The lines in the panel's own node, in the order in which they go on.
+    /// The lines in the panel's own node that show its state, in the order in which they go on.
     pub(crate) const OWN: [Self; 6] = [
         Self::VddSupply,
         Self::VddEnable,
@@ -55,6 +57,7 @@ impl Line {
             Self::Vled => "vled-supply",
             Self::Pwm => "pwms",
             Self::LedEnable => "led-enable-gpios",
+            Self::Straps => "auo,strap-gpios",
             Self::BacklightSupply => "the backlight's power-supply",
         }
     }

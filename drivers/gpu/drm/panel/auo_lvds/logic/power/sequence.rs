@@ -39,7 +39,7 @@ use super::{
 use crate::logic::{
     catalog::{
         Delays,
-        LedDriver, //
+        Figures, //
     },
     units::{
         Instant,
@@ -48,8 +48,10 @@ use crate::logic::{
     }, //
 };
 
-/// How long VDD stays on after `unprepare`.
+/// How long VDD stays on after `unprepare`, if the panel allows that.
 const POWER_OFF_DELAY: Millis = Millis(20);
+/// How long after `unprepare` a bridge may take to stop LVDS.
+const LATE_STOP: Millis = Millis(5);
 /// How much of the time without LVDS is kept in reserve for a timer that fires a 10 ms tick late.
 const TIMER_MARGIN: Micros = Micros(15_000);
 /// How much is kept in reserve for a bridge that takes a little longer than before.
@@ -127,6 +129,7 @@ impl<H: Hardware> Sequencer<H> {
             vdd: Vdd {
                 off_at: Some(quiet_since),
                 risen_at: Instant::BOOT,
+                needed_until: Instant::BOOT,
                 latency: Micros(0),
             },
             backlight: Backlight {
@@ -170,18 +173,17 @@ impl<H: Hardware> Sequencer<H> {
             this.lines
                 .drive_with_retries(Line::DynamicContrast, Drive::Off);
         }
+        if this.lines.has(Line::Straps) && this.lines.vdd() == State::Off {
+            this.lines.switch_off(Line::Straps);
+        }
         this.dynamic_contrast = found.dynamic_contrast;
         Ok(this)
     }
 
     /// Sets what only the identified panel can tell. Moves no line.
-    pub(crate) fn configure(
-        &mut self,
-        delays: &Delays,
-        led_driver: Option<&LedDriver>,
-        brightness: u8,
-    ) {
-        self.delays = *delays;
+    pub(crate) fn configure(&mut self, figures: &Figures, brightness: u8) {
+        self.delays = figures.delays;
+        let led_driver = figures.led_driver.as_ref();
         let min_percent = led_driver.map_or(0, |led| led.min_duty_percent);
         self.backlight.duty = Duty {
             brightness,
@@ -241,7 +243,7 @@ impl<H: Hardware> Sequencer<H> {
     pub(crate) fn pulse_vdd<T>(&mut self, read: impl FnOnce() -> T) -> Result<T, H::Error> {
         let holds_supply = self.lines.state(Line::VddSupply) == State::On;
         self.vdd
-            .switch_on(&mut self.lines, self.delays.vdd_off_to_vdd_on.min)?;
+            .switch_on(&mut self.lines, self.delays.off_time())?;
         let result = read();
         self.vdd.switch_off(&mut self.lines, holds_supply);
         Ok(result)
@@ -275,6 +277,11 @@ impl<H: Hardware> Sequencer<H> {
         }
         if self.stage != Stage::LvdsOn {
             backlight_supply::release_before_lvds(&mut self.lines, &self.delays);
+            if self.lines.has(Line::Straps) {
+                self.sleep_until(self.vdd.risen_at);
+                // As above. A wrong strap spoils the picture, but not the panel.
+                let _ = self.lines.raise(Line::Straps, Drive::On);
+            }
         }
         let lvds_at = self.vdd.risen_at + self.delays.vdd_on_to_lvds_on.min;
         // Firmware's picture needs no wait, unless VDD's switch has only now been driven.
@@ -329,8 +336,13 @@ impl<H: Hardware> Sequencer<H> {
         self.disable();
         self.prepared = false;
         let now = self.now();
-        let deadline =
-            (now + POWER_OFF_DELAY).min(self.link_needed_by() - TIMER_MARGIN - self.vdd.latency);
+        let rule = self.delays.lvds_off_to_vdd_off;
+        if self.stage == Stage::Powered && rule.min.0 > 0 {
+            self.vdd.needed_until = now + rule.min + rule.slack(LATE_STOP);
+        }
+        let deadline = (now + POWER_OFF_DELAY)
+            .min(self.link_needed_by() - TIMER_MARGIN - self.vdd.latency)
+            .max(self.vdd.needed_until);
         match self.stage {
             Stage::DelayedOff(_) => {}
             Stage::Powered if self.halt.is_none() && now < deadline => {
@@ -410,7 +422,7 @@ impl<H: Hardware> Sequencer<H> {
 
         self.is_timing_bridge = self
             .vdd
-            .switch_on(&mut self.lines, self.delays.vdd_off_to_vdd_on.min)?;
+            .switch_on(&mut self.lines, self.delays.off_time())?;
         self.stage = Stage::Powered;
         self.link_changed_at = self.now();
         self.vdd.risen_at = self.vdd.risen_at.max(self.link_changed_at);
@@ -509,7 +521,7 @@ impl<H: Hardware> Drop for Sequencer<H> {
         self.lines.drive_with_retries(Line::Pwm, Drive::Off);
         // Whoever drives the panel next cannot know when it went off.
         if let Some(edge) = self.vdd.off_at {
-            self.sleep_until(edge + self.delays.vdd_off_to_vdd_on.min);
+            self.sleep_until(edge + self.delays.off_time());
         }
     }
 }

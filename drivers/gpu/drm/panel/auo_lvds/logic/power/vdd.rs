@@ -22,6 +22,8 @@ pub(super) struct Vdd {
     /// `None` if that is unknown, so that it may be any time up to the next look.
     pub(super) off_at: Option<Instant>,
     pub(super) risen_at: Instant,
+    /// The end of the shortest wait after LVDS.
+    pub(super) needed_until: Instant,
     /// How long its supply took to answer, and so may take to switch.
     pub(super) latency: Micros,
 }
@@ -53,10 +55,12 @@ impl Vdd {
         Ok(())
     }
 
-    /// Switches VDD off. DCR_EN is an input of the panel, so it goes first.
+    /// Switches VDD off. DCR_EN and the straps are inputs of the panel, so they go first.
     pub(super) fn switch_off<H: Hardware>(&mut self, lines: &mut Lines<H>, keep_supply: bool) {
         let was_off = lines.vdd() == State::Off;
+        lines.hardware.sleep_until(self.needed_until);
         lines.switch_off(Line::DynamicContrast);
+        lines.switch_off(Line::Straps);
         lines.switch_off(Line::VddEnable);
         if !keep_supply {
             lines.switch_off(Line::VddSupply);
