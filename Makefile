@@ -10,7 +10,7 @@ module := drivers/gpu/drm/panel/auo_lvds/panel_auo_lvds.ko
 kbuild = $(MAKE) -C $(KDIR) M=$(CURDIR) $(if $(KSRC),KSRC=$(abspath $(or $(wildcard $(KSRC)),$(KSRC))))
 debian-source = /usr/src/linux-source-$(shell echo $(KVER) | grep -oE '^[0-9]+\.[0-9]+').tar.xz
 
-.PHONY: all modules modules_install install clean debian in-tree deb demo check list-tests test \
+.PHONY: all modules modules_install install clean debian in-tree deb demo check derive list-tests test \
 	test-kernels test-packaging test-weston stress bench clean-cache help kernel-tree
 
 all: modules
@@ -40,6 +40,9 @@ demo: ## Light PANEL on an emulated board, and check its pins
 
 check: ## Run formatting, clippy and the tests that need no kernel; needs no root
 	@tests/scripts/check
+
+derive: ## Rewrite what follows from the catalog, such as the schema's lists of models
+	@DERIVE=1 cargo test --quiet --locked --package logic-tests derived
 
 list-tests: ## List the guest tests, whose names ONLY= takes; needs no root
 	@cargo run --quiet --locked --package system-tests --bin suite -- --list | sed -n 's/: test$$//p'

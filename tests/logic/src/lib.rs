@@ -17,6 +17,7 @@ mod logic;
 mod tests {
     mod blanking;
     mod catalog;
+    mod derived;
     mod duty;
     mod fake_backlight;
     mod fake_board;
