@@ -68,7 +68,11 @@ pub fn add(suite: &mut Suite) {
             let outcome = with_pwm("fsl,imx7ulp-pwm", 100_000).run(&script)?;
             assert_eq!(
                 outcome.messages()[1..],
-                ["pwms: the controller refuses 1020000 ns; using the node's 100000 ns"]
+                [
+                    "pwms: the controller refuses 1020000 ns; using the node's 100000 ns",
+                    // Its driver forgets the period in suspend, and then refuses both channels.
+                    "cannot switch pwms: EBUSY"
+                ]
             );
             assert_eq!(outcome.pins().pulses(), [(100_000, 79.4); 2]);
             Ok(())

@@ -48,6 +48,8 @@ pub(crate) struct State {
 pub(crate) struct Pwm {
     pwm: *mut bindings::pwm_device,
     args: bindings::pwm_args,
+    /// Whether the last request failed, so that the output may not be what the core remembers.
+    is_in_doubt: bool,
 }
 
 // SAFETY: A channel may be used and put on any thread.
@@ -62,7 +64,11 @@ impl Pwm {
         // SAFETY: `pwm_get` returns an error or a valid channel, and `args` is writable.
         unsafe { bindings::panel_helper_pwm_get_args(pwm, &mut args) };
         // INVARIANT: We own the channel.
-        Ok(Self { pwm, args })
+        Ok(Self {
+            pwm,
+            args,
+            is_in_doubt: false,
+        })
     }
 
     /// Returns the period that the device tree asks for.
@@ -88,15 +94,25 @@ impl Pwm {
 
     /// Sets the output; may sleep. A state that is in force already does not reach the hardware.
     pub(crate) fn apply(&mut self, state: State) -> Result {
-        let state = bindings::pwm_state {
-            period: state.period_ns,
-            duty_cycle: state.duty_ns,
-            polarity: self.args.polarity,
-            enabled: state.enabled,
-            usage_power: false,
+        let apply = |usage_power| {
+            let state = bindings::pwm_state {
+                period: state.period_ns,
+                duty_cycle: state.duty_ns,
+                polarity: self.args.polarity,
+                enabled: state.enabled,
+                usage_power,
+            };
+            // SAFETY: `pwm` is valid by the type invariant, and `state` is read only in the call.
+            to_result(unsafe { bindings::pwm_apply_might_sleep(self.pwm, &state) })
         };
-        // SAFETY: `pwm` is valid by the type invariant, and `state` is read only during the call.
-        to_result(unsafe { bindings::pwm_apply_might_sleep(self.pwm, &state) })
+        // The core skips a request that equals the last good one. `usage_power` is only a hint, so
+        // two requests that differ in that have the same effect, and one of them gets through.
+        if core::mem::replace(&mut self.is_in_doubt, true) {
+            apply(true)?;
+        }
+        apply(false)?;
+        self.is_in_doubt = false;
+        Ok(())
     }
 }
 

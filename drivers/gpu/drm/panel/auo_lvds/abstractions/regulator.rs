@@ -20,7 +20,13 @@ use super::{
     device,
     of, //
 };
-use core::ptr::NonNull;
+use core::{
+    ptr::NonNull,
+    sync::atomic::{
+        AtomicBool,
+        Ordering, //
+    }, //
+};
 use kernel::{
     device::{
         property::FwNode,
@@ -30,7 +36,8 @@ use kernel::{
         from_err_ptr,
         to_result, //
     },
-    prelude::*, //
+    prelude::*,
+    types::Opaque, //
 };
 
 /// A consumer's handle of a regulator. Every method may sleep. Dropping it disables it.
@@ -76,25 +83,49 @@ impl Regulator {
     }
 
     /// Enables or disables it for this consumer. Does nothing if it is in that state already.
+    ///
+    /// After a failure its output may be at either level, but a later call still does its job.
     pub(crate) fn set_enabled(&mut self, enabled: bool) -> Result {
-        let handle = self.handle.as_ptr();
-        to_result(match (self.enabled, enabled) {
-            // SAFETY: The handle is valid by the type invariant.
-            (false, true) => unsafe { bindings::regulator_enable(handle) },
-            // SAFETY: The handle is valid and enabled by the type invariant.
-            (true, false) => unsafe { bindings::regulator_disable(handle) },
-            _ => 0,
-        })?;
-        // INVARIANT: The call above succeeded, or none was needed.
-        self.enabled = enabled;
-        Ok(())
+        match (self.enabled, enabled) {
+            (false, true) => {
+                // SAFETY: The handle is valid by the type invariant.
+                to_result(unsafe { bindings::regulator_enable(self.handle.as_ptr()) })?;
+                // INVARIANT: It is enabled now. After a failure, the core has undone its counts.
+                self.enabled = true;
+                Ok(())
+            }
+            (true, false) => self.disable(),
+            _ => Ok(()),
+        }
     }
 
-    /// Returns whether it is on, for this consumer or for another.
+    /// `regulator_disable()` keeps our count if the regulator itself fails. If its parent fails,
+    /// that count is gone already. The result does not tell which, but the notifications do.
+    fn disable(&mut self) -> Result {
+        let watch = Watch {
+            block: Opaque::new(bindings::notifier_block {
+                notifier_call: Some(notify),
+                // First, because a consumer that vetoes ends the chain.
+                priority: c_int::MAX,
+                ..Default::default()
+            }),
+            is_disabling: AtomicBool::new(false),
+        };
+        let (handle, block) = (self.handle.as_ptr(), (&raw const watch).cast_mut().cast());
+        // SAFETY: The handle is valid by the type invariant. `watch` starts with the block, and
+        // stays in place until it is unregistered. This fails only for a block that is registered.
+        unsafe { bindings::regulator_register_notifier(handle, block) };
+        // SAFETY: The handle is valid and enabled by the type invariant.
+        let result = to_result(unsafe { bindings::regulator_disable(handle) });
+        // SAFETY: Registered above. This waits for a notification that is under way.
+        unsafe { bindings::regulator_unregister_notifier(handle, block) };
+        // INVARIANT: The core keeps the count only if it gives up between those two events.
+        self.enabled = result.is_err() && watch.is_disabling.load(Ordering::Relaxed);
+        result
+    }
+
+    /// Returns whether it is on, for this consumer or for another. Its parent is not asked.
     pub(crate) fn is_enabled(&self) -> Result<bool> {
-        if self.enabled {
-            return Ok(true);
-        }
         // SAFETY: The handle is valid by the type invariant.
         let state = unsafe { bindings::regulator_is_enabled(self.handle.as_ptr()) };
         to_result(state).map(|()| state > 0)
@@ -113,6 +144,32 @@ impl Regulator {
         // SAFETY: The handle is valid by the type invariant.
         to_result(unsafe { bindings::regulator_set_voltage(self.handle.as_ptr(), min, max) })
     }
+}
+
+/// Listens to a regulator during one `regulator_disable()`.
+#[repr(C)]
+struct Watch {
+    block: Opaque<bindings::notifier_block>,
+    /// Whether `REGULATOR_EVENT_PRE_DISABLE` has come without its `REGULATOR_EVENT_DISABLE`.
+    is_disabling: AtomicBool,
+}
+
+/// # Safety
+///
+/// `block` must be the start of a [`Watch`].
+unsafe extern "C" fn notify(
+    block: *mut bindings::notifier_block,
+    event: c_ulong,
+    _: *mut c_void,
+) -> c_int {
+    // SAFETY: Guaranteed by the caller.
+    let is_disabling = unsafe { &(*block.cast::<Watch>()).is_disabling };
+    match event.try_into() {
+        Ok(bindings::REGULATOR_EVENT_PRE_DISABLE) => is_disabling.store(true, Ordering::Relaxed),
+        Ok(bindings::REGULATOR_EVENT_DISABLE) => is_disabling.store(false, Ordering::Relaxed),
+        _ => {}
+    }
+    0
 }
 
 impl Drop for Regulator {

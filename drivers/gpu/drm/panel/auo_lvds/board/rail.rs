@@ -24,7 +24,8 @@ use kernel::{
         property::FwNode,
         Device, //
     },
-    prelude::*, //
+    prelude::*,
+    sync::aref::ARef, //
 };
 
 /// The name of a supply, and its property.
@@ -40,7 +41,13 @@ pub(super) struct Rail {
     regulator: Regulator,
     /// The parent regulator that switches it, if it cannot switch itself.
     parent: Option<Regulator>,
+    /// The regulator that feeds the switch.
+    source: Option<Regulator>,
     pub(super) chain: SupplyChain,
+    /// Whether switching has ever failed, so that the core's counts may be wrong.
+    has_failed: bool,
+    /// Whether switching on has failed last, which may have left it on without a user.
+    may_be_unowned: bool,
 }
 
 impl Rail {
@@ -57,16 +64,19 @@ impl Rail {
         let Some(regulator) = Regulator::of_get_optional(dev, node, name)? else {
             return Ok(None);
         };
-        let (chain, below_switch) = SupplyChain::trace(node, property);
-        let parent = match &below_switch {
-            Some(child) => Regulator::of_get_optional(dev, child, c_str!("vin"))?,
-            None => None,
+        let (chain, [below_switch, switch]) = SupplyChain::trace(node, property);
+        let parent_of = |child: Option<ARef<FwNode>>| match child {
+            Some(child) => Regulator::of_get_optional(dev, &child, c_str!("vin")),
+            None => Ok(None),
         };
         Ok(Some(Self {
             property,
             regulator,
-            parent,
+            parent: parent_of(below_switch)?,
+            source: parent_of(switch)?,
             chain,
+            has_failed: false,
+            may_be_unowned: false,
         }))
     }
 
@@ -80,15 +90,27 @@ impl Rail {
     pub(super) fn read(&self) -> Reading {
         let regulator = self.parent.as_ref().unwrap_or(&self.regulator);
         let is_on = regulator.is_enabled().or_else(|_| regulator.is_enabled());
+        let is_fed = || self.source.as_ref().map(Regulator::is_enabled) != Some(Ok(false));
         Reading {
-            state: is_on.map_or(State::Unknown, State::from),
+            state: is_on.map_or(State::Unknown, |is_on| (is_on && is_fed()).into()),
             set_by_firmware: self.chain.boot_on,
         }
     }
 
     /// Switches it. After switching on, it may still rise for [`SupplyChain::rise`].
     pub(super) fn switch(&mut self, on: bool) -> Result {
-        self.regulator.set_enabled(on)
+        // Only a user can switch it off.
+        if !on && self.may_be_unowned && self.read().state == State::On {
+            self.regulator.set_enabled(true)?;
+        }
+        let mut result = self.regulator.set_enabled(on);
+        // The core never again switches a parent that has failed to go off, even if it did go off.
+        if on && self.has_failed && self.read().state == State::Off {
+            result = result.and(Err(EIO));
+        }
+        self.has_failed |= result.is_err();
+        self.may_be_unowned = on && result.is_err();
+        result
     }
 
     /// Brings an adjustable supply within `limits`, and refuses one that stays above them.
@@ -140,5 +162,12 @@ impl Rail {
             min.min(max).0.saturating_mul(1000),
             max.0.saturating_mul(1000),
         )
+    }
+}
+
+impl Drop for Rail {
+    fn drop(&mut self) {
+        // The regulator core has logged a failure, and nothing more can be done.
+        let _ = self.switch(false);
     }
 }

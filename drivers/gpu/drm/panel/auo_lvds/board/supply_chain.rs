@@ -41,8 +41,9 @@ fn regulators(consumer: &FwNode, property: &CStr) -> impl Iterator<Item = ARef<F
 impl SupplyChain {
     /// Follows the supply in the `property` of `consumer`.
     ///
-    /// Also returns the regulator whose `vin-supply` is the switch, if the supply itself is not.
-    pub(super) fn trace(consumer: &FwNode, property: &CStr) -> (Self, Option<ARef<FwNode>>) {
+    /// Also returns the regulator whose `vin-supply` is the switch, if the supply itself is not,
+    /// and then the switch.
+    pub(super) fn trace(consumer: &FwNode, property: &CStr) -> (Self, [Option<ARef<FwNode>>; 2]) {
         let mut below_switch = None;
         let mut unwaited = 0u32;
         for node in regulators(consumer, property) {
@@ -91,7 +92,7 @@ impl SupplyChain {
                         boot_on,
                         rise,
                     },
-                    below_switch,
+                    [below_switch, Some(node)],
                 );
             }
         }
@@ -101,7 +102,7 @@ impl SupplyChain {
                 boot_on: false,
                 rise: Micros(0),
             },
-            None,
+            [None, None],
         )
     }
 
