@@ -48,9 +48,9 @@ impl BoundDriver {
         )
     }
 
-    fn switch(&self, step: fn(&dyn Operations) -> Result) -> c_int {
-        // Success on an empty container keeps the core's state in step with the bridge's.
-        let result = self.switching.lock().as_deref().map_or(Ok(()), step);
+    /// An empty container has no power, so it fails to go up, and it is down already.
+    fn switch(&self, if_empty: Result, step: fn(&dyn Operations) -> Result) -> c_int {
+        let result = self.switching.lock().as_deref().map_or(if_empty, step);
         from_result(|| result.map(|()| 0))
     }
 }
@@ -81,7 +81,7 @@ unsafe fn bound_driver<'a>(panel: *mut bindings::drm_panel) -> &'a BoundDriver {
 /// As for [`bound_driver`].
 unsafe extern "C" fn prepare(panel: *mut bindings::drm_panel) -> c_int {
     // SAFETY: Guaranteed by the caller.
-    unsafe { bound_driver(panel) }.switch(|driver| driver.prepare())
+    unsafe { bound_driver(panel) }.switch(Err(ENODEV), |driver| driver.prepare())
 }
 
 /// # Safety
@@ -89,7 +89,7 @@ unsafe extern "C" fn prepare(panel: *mut bindings::drm_panel) -> c_int {
 /// As for [`bound_driver`].
 unsafe extern "C" fn enable(panel: *mut bindings::drm_panel) -> c_int {
     // SAFETY: Guaranteed by the caller.
-    unsafe { bound_driver(panel) }.switch(|driver| driver.enable())
+    unsafe { bound_driver(panel) }.switch(Err(ENODEV), |driver| driver.enable())
 }
 
 /// # Safety
@@ -97,7 +97,7 @@ unsafe extern "C" fn enable(panel: *mut bindings::drm_panel) -> c_int {
 /// As for [`bound_driver`].
 unsafe extern "C" fn disable(panel: *mut bindings::drm_panel) -> c_int {
     // SAFETY: Guaranteed by the caller.
-    unsafe { bound_driver(panel) }.switch(|driver| {
+    unsafe { bound_driver(panel) }.switch(Ok(()), |driver| {
         driver.disable();
         Ok(())
     })
@@ -108,7 +108,7 @@ unsafe extern "C" fn disable(panel: *mut bindings::drm_panel) -> c_int {
 /// As for [`bound_driver`].
 unsafe extern "C" fn unprepare(panel: *mut bindings::drm_panel) -> c_int {
     // SAFETY: Guaranteed by the caller.
-    unsafe { bound_driver(panel) }.switch(|driver| {
+    unsafe { bound_driver(panel) }.switch(Ok(()), |driver| {
         driver.unprepare();
         Ok(())
     })

@@ -11,7 +11,8 @@
 //!
 //! When its driver leaves, a container is freed if bridges are known to count their references, and
 //! none has one. Otherwise it stays *unbound* until the next driver of the same device fills it
-//! again, so there is at most one per device.
+//! again, so there is at most one per device. That device may never come back, so each unbind also
+//! frees the unbound containers that have lost their last reference since.
 
 use super::{
     callbacks::{
@@ -76,7 +77,11 @@ impl Container {
     /// Returns an empty container whose panel is on no list: the device's unbound one, or else a
     /// new one.
     pub(super) fn acquire(dev: &Device<Bound>, connector_type: ConnectorType) -> Result<Self> {
-        match UNBOUND.with(|unbound| Self::take_unbound(unbound, dev)) {
+        let is_for_dev = |container: &Self| {
+            // SAFETY: The container is valid by the type invariant, and its device never changes.
+            ptr::eq(unsafe { &*(*container.0.as_ptr()).dev }, &**dev)
+        };
+        match Self::take_unbound(&is_for_dev) {
             Some(container) => Ok(container),
             None => Self::allocate(dev, connector_type),
         }
@@ -97,28 +102,55 @@ impl Container {
         operations: Arc<dyn Operations>,
         backlight: Option<&BacklightDevice>,
     ) {
-        self.replace(
-            Some(operations),
-            backlight.map_or(ptr::null_mut(), BacklightDevice::as_raw),
-        );
+        let backlight = backlight.map_or(ptr::null_mut(), BacklightDevice::as_raw);
+        drop(self.replace(Some(operations), backlight));
     }
 
-    /// Empties the container, and frees it unless a bridge may still call through it.
+    /// Empties the container, and frees each empty one that no bridge can call through any more.
     ///
     /// # Safety
     ///
     /// The panel must not be on the DRM core's list.
     pub(super) unsafe fn release(self) {
-        self.replace(None, ptr::null_mut());
+        let driver = self.replace(None, ptr::null_mut());
+        // The driver's `Drop` cuts the power, so the panel's followers must be told before that.
+        self.switch_off();
+        drop(driver);
 
-        if self.is_referenced() {
-            return UNBOUND.with(|unbound| {
-                // SAFETY: The container is valid by the type invariant, and we hold `UNBOUND`.
-                unsafe { (*self.0.as_ptr()).next_unbound = unbound.take() };
-                *unbound = Some(self);
-            });
+        UNBOUND.with(|unbound| {
+            // SAFETY: The container is valid by the type invariant, and we hold `UNBOUND`.
+            unsafe { (*self.0.as_ptr()).next_unbound = unbound.take() };
+            *unbound = Some(self);
+        });
+        while let Some(unused) = Self::take_unbound(&|container| !container.is_referenced()) {
+            // SAFETY: It was unbound, so it is empty and on no list, and no bridge has it.
+            unsafe { unused.free() };
         }
+    }
 
+    /// Takes an empty container's panel through the core's own way down.
+    fn switch_off(&self) {
+        let panel = self.as_raw();
+        // SAFETY: The panel is valid by the type invariant.
+        unsafe { bindings::panel_helper_mutex_lock(&raw mut (*panel).follower_lock) };
+        // SAFETY: The core changes these two only under the lock that we hold.
+        let (enabled, prepared) = unsafe { ((*panel).enabled, (*panel).prepared) };
+        // SAFETY: Locked just above.
+        unsafe { bindings::panel_helper_mutex_unlock(&raw mut (*panel).follower_lock) };
+        if enabled {
+            // SAFETY: The panel is valid, and the function takes its lock against a bridge's calls.
+            unsafe { bindings::drm_panel_disable(panel) };
+        }
+        if prepared {
+            // SAFETY: As above.
+            unsafe { bindings::drm_panel_unprepare(panel) };
+        }
+    }
+
+    /// # Safety
+    ///
+    /// The container must be empty and on no list, and no bridge may have a reference to it.
+    unsafe fn free(self) {
         let allocation = self.0.as_ptr();
         // SAFETY: No bridge has a reference, and none can get one, so the allocation is ours alone.
         // Its fields are initialised by the type invariant, and not used again.
@@ -156,7 +188,7 @@ impl Container {
         &self,
         operations: Option<Arc<dyn Operations>>,
         backlight: *mut bindings::backlight_device,
-    ) {
+    ) -> Option<Arc<dyn Operations>> {
         let panel = self.as_raw();
         // SAFETY: The container is initialised by the type invariant.
         let bound_driver = unsafe { &(*self.0.as_ptr()).head.bound_driver };
@@ -171,23 +203,21 @@ impl Container {
         let previous = core::mem::replace(&mut *bound_driver.switching.lock(), operations);
         // SAFETY: Locked just above.
         unsafe { bindings::panel_helper_mutex_unlock(&raw mut (*panel).follower_lock) };
-        drop(previous);
+        previous
     }
 
-    fn take_unbound(unbound: &mut Option<Self>, dev: &Device) -> Option<Self> {
-        let mut link = unbound;
-        loop {
+    /// Takes the first unbound container that `is_wanted` off the list.
+    fn take_unbound(is_wanted: &dyn Fn(&Self) -> bool) -> Option<Self> {
+        UNBOUND.with(|mut link| loop {
             let container = link.as_ref()?;
+            let is_it = is_wanted(container);
             // SAFETY: The container is valid by the type invariant, and we have the whole list.
-            let (owner, next) = unsafe {
-                let container = container.0.as_ptr();
-                (&*(*container).dev, &mut (*container).next_unbound)
-            };
-            if ptr::eq(owner, dev) {
+            let next = unsafe { &mut (*container.0.as_ptr()).next_unbound };
+            if is_it {
                 return core::mem::replace(link, next.take());
             }
             link = next;
-        }
+        })
     }
 
     fn allocate(dev: &Device<Bound>, connector_type: ConnectorType) -> Result<Self> {

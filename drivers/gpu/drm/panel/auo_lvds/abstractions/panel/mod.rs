@@ -40,8 +40,9 @@ use kernel::{
 /// A panel that bridges can find through the OF graph.
 ///
 /// Dropping it waits for running callbacks and stops further ones, but does not turn the panel or
-/// its backlight off: that is for the `Drop` of the driver's data. A bridge that still has the
-/// panel sees one without modes, until the device is bound again.
+/// its backlight off: that is for the `Drop` of the driver's data. Its followers are told
+/// first. A bridge that still has the panel sees one without modes, until the device is bound
+/// again.
 ///
 /// The module cannot be unloaded while it exists, nor afterwards while a bridge may have the panel.
 ///
