@@ -16,7 +16,7 @@ fn duty(brightness: u8, period: Nanos) -> Nanos {
 #[test]
 fn end_points() {
     let duties = [0, 1, 128, MAX_BRIGHTNESS].map(|brightness| duty(brightness, Nanos(2_000_000)).0);
-    assert_eq!(duties, [0, 100_000, 1_050_000, 2_000_000]);
+    assert_eq!(duties, [0, 102_000, 1_051_000, 2_000_000]);
 }
 
 #[test]

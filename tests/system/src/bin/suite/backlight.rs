@@ -29,7 +29,7 @@ fn add_brightness(suite: &mut Suite) {
         )?;
         let pins = outcome.pins();
         assert_eq!(outcome.section("levels"), "128\n255");
-        assert_eq!(pins.during("first").pulses(), [(2_000_000, 52.5)]);
+        assert_eq!(pins.during("first").pulses(), [(2_000_000, 52.6)]);
         assert_eq!(pins.during("off").order(), "");
         assert_eq!(pins.during("lit").pulses(), [(2_000_000, 100.0)]);
         assert_eq!(pins.during("blanked").order(), "en- pwm- vled-");
@@ -44,7 +44,7 @@ fn add_brightness(suite: &mut Suite) {
             .panel("default-brightness = <4096>;")
             .run(QUERY_AND_CYCLE)?;
         assert_one_message(&outcome, &["default-brightness", "4096", "0 to 255"]);
-        assert_eq!(outcome.pins().pulses(), [(2_000_000, 79.4); 2]);
+        assert_eq!(outcome.pins().pulses(), [(2_000_000, 79.5); 2]);
         Ok(())
     });
     for (model, compatible, requested, used) in [
@@ -103,7 +103,7 @@ fn add_wiring(suite: &mut Suite) {
         assert_no_message(&outcome);
         let pins = outcome.pins_mapped("vdd=!switch,en=!en,dcr=!dcr,pwm=!pwm");
         pins.assert_cycles(2);
-        assert_eq!(pins.pulses(), [(2_000_000, 79.4); 2]);
+        assert_eq!(pins.pulses(), [(2_000_000, 79.5); 2]);
         Ok(())
     });
     for (name, vled) in [

@@ -26,7 +26,7 @@ pub fn add(suite: &mut Suite) {
             .trace_in("probe")
             .any(|line| line.contains("pwm_apply")));
         // Firmware's 40 %.
-        assert_eq!(outcome.section("probe"), "95");
+        assert_eq!(outcome.section("probe"), "94");
         assert!(pins
             .pulses()
             .iter()

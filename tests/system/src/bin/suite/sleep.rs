@@ -109,7 +109,7 @@ fn suspend(kernel: Kernel) -> Result<()> {
     let pins = outcome.pins();
     pins.assert_cycles(3);
     assert_eq!(pins.during("lit").order(), format!("{DOWN} {UP}"));
-    assert_eq!(pins.during("lit").pulses(), [(5_000_000, 5.0)]);
+    assert_eq!(pins.during("lit").pulses(), [(5_000_000, 5.1)]);
     assert_eq!(pins.during("unlit").order(), "");
 
     // Awake for much less than the off time, so a clock that stops in suspend would wait.

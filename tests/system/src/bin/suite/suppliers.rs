@@ -54,7 +54,7 @@ pub fn add(suite: &mut Suite) {
         let outcome = with_pwm("fsl,imx7ulp-pwm", 20_000_000)
             .run(&format!("modprobe pwm_imx_tpm; {CYCLES}"))?;
         assert_eq!(outcome.messages().len(), 1, "{:?}", outcome.messages());
-        assert_eq!(outcome.pins().pulses(), [(4_900_000, 79.4); 2]);
+        assert_eq!(outcome.pins().pulses(), [(4_900_000, 79.5); 2]);
         outcome.pins().assert_cycles(2);
         Ok(())
     });
@@ -74,7 +74,7 @@ pub fn add(suite: &mut Suite) {
                     "cannot switch pwms: EBUSY"
                 ]
             );
-            assert_eq!(outcome.pins().pulses(), [(100_000, 79.4); 2]);
+            assert_eq!(outcome.pins().pulses(), [(100_000, 79.5); 2]);
             Ok(())
         },
     );

@@ -2,8 +2,8 @@
 
 //! Brightness to PWM duty, and back.
 //!
-//! Brightness 1 is the panel's minimum duty and the maximum is 100 %, linear in between. All
-//! arithmetic stays within 32 bits, because 32-bit kernels have no 64-bit division.
+//! Brightness 1 is just above the panel's minimum duty and the maximum is 100 %, linear in between.
+//! All arithmetic stays within 32 bits, because 32-bit kernels have no 64-bit division.
 
 use crate::logic::units::{
     Hertz,
@@ -19,7 +19,7 @@ pub(crate) const DEFAULT_BRIGHTNESS: u8 = 200;
 
 const STEPS: u32 = MAX_BRIGHTNESS as u32 - 1;
 
-/// A clamped period stays 2 % inside its limit, because controllers round it.
+/// A clamped period and the lowest duty stay 2 % inside their limits, because controllers round.
 const MARGIN_DIVISOR: u32 = 50;
 
 /// A duty cycle, whatever the period.
@@ -27,7 +27,7 @@ const MARGIN_DIVISOR: u32 = 50;
 pub(crate) struct Duty {
     /// Zero holds the output inactive.
     pub(crate) brightness: u8,
-    /// The duty at brightness 1.
+    /// The panel's minimum.
     pub(crate) min_percent: u8,
 }
 
@@ -44,6 +44,7 @@ impl Duty {
         };
         let percent = u32::from(self.min_percent.min(100));
         let min = period.0 / 100 * percent + (period.0 % 100 * percent).div_ceil(100);
+        let min = min.saturating_add(min / MARGIN_DIVISOR).min(period.0);
         let span = period.0 - min;
         Nanos(min + span / STEPS * step + span % STEPS * step / STEPS)
     }
