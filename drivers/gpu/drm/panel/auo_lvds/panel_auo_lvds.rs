@@ -52,6 +52,9 @@ platform::module_platform_driver! {
     license: "GPL v2",
 }
 
+// A probe that has to wait for its backlight must assume that VDD has only just gone off.
+platform::module_softdep!("pre: pwm_bl");
+
 /// Defines the match table from the catalog.
 macro_rules! of_table {
     ($($file:ident: $($compatible:literal),+;)*) => {

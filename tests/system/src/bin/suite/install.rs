@@ -259,14 +259,17 @@ fn package() -> Result<()> {
         "/usr/lib/systemd/systemd-udevd --daemon; udevadm trigger --action=add --subsystem-match=platform; udevadm settle
         await_display
         section driver; basename $(readlink $PANEL/driver); cat $PANEL/driver_override; ls -d /sys/module/panel_lvds
-        section order; /usr/sbin/modprobe --show-depends panel_lvds | grep -o 'panel.[a-z_]*.ko'
+        section order; /usr/sbin/modprobe --show-depends panel_lvds | grep -oE '(panel|pwm).[a-z_]*.ko'
         section rest; client cycles=2",
     )?;
     assert_eq!(
         outcome.section("driver"),
         "panel_auo_lvds\npanel_auo_lvds\n/sys/module/panel_lvds"
     );
-    assert_eq!(outcome.section("order"), "panel_auo_lvds.ko\npanel-lvds.ko");
+    assert_eq!(
+        outcome.section("order"),
+        "pwm_bl.ko\npanel_auo_lvds.ko\npanel-lvds.ko"
+    );
     outcome.pins().assert_cycles(2);
     Ok(())
 }

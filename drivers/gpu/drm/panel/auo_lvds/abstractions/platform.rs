@@ -77,6 +77,21 @@ macro_rules! module_platform_driver {
 }
 pub(crate) use module_platform_driver;
 
+/// Has `modprobe` load another module before this one, as `MODULE_SOFTDEP` does.
+macro_rules! module_softdep {
+    ($modules:literal) => {
+        #[cfg(MODULE)]
+        #[allow(unsafe_code)]
+        const _: () = {
+            const TEXT: &[u8] = concat!("softdep=", $modules, "\0").as_bytes();
+            #[link_section = ".modinfo"]
+            #[used]
+            static SOFTDEP: [u8; TEXT.len()] = *TEXT.first_chunk().unwrap();
+        };
+    };
+}
+pub(crate) use module_softdep;
+
 static LOADING: AtomicBool = AtomicBool::new(false);
 
 /// Returns whether a probe is part of loading the module.
