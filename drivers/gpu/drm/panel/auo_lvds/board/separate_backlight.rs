@@ -45,11 +45,13 @@ use kernel::{
 /// A backlight that another driver controls.
 pub(super) struct SeparateBacklight {
     pub(super) device: BacklightDevice,
+    /// Whether it has a `power-supply`, but is no `pwm-backlight`.
+    has_other_supply: bool,
     has_enable_gpios: bool,
     period: Option<Nanos>,
     /// The gaps between its PWM and its enable pin, if it has both: going on, and going off.
     pub(super) gaps: Option<[Millis; 2]>,
-    /// The node's `power-supply`.
+    /// The `power-supply` of a `pwm-backlight`.
     pub(super) supply: Option<Rail>,
 }
 
@@ -61,31 +63,43 @@ impl SeparateBacklight {
         let node = dev
             .fwnode()
             .and_then(|own| of::find_reference(own, c_str!("backlight")));
-        Ok(device.zip(node).map(|(device, node)| {
-            // The device exists, so its driver has its supply or does not use it. If the supply
-            // cannot be had, the backlight still works.
-            let supply = Rail::of_node(dev, &node, rail::POWER).ok().flatten();
-            let has = |name| node.property_present(name);
+        let Some((device, node)) = device.zip(node) else {
+            return Ok(None);
+        };
+        let has = |name| node.property_present(name);
+        let mut this = Self {
+            device,
+            has_other_supply: has(rail::POWER.1),
+            has_enable_gpios: has(c_str!("enable-gpios")) || has(c_str!("enable-gpio")),
+            period: None,
+            gaps: None,
+            supply: None,
+        };
+        // In another kind of node these properties are a chip's inputs, not the panel's.
+        if node
+            .property_match_string(c_str!("compatible"), c_str!("pwm-backlight"))
+            .is_ok()
+        {
             let delay = |name| Millis(node.property_read(name).optional().unwrap_or(0));
-            let has_enable_gpios = has(c_str!("enable-gpios")) || has(c_str!("enable-gpio"));
-            let gaps = (has_enable_gpios && has(c_str!("pwms"))).then(|| {
+            this.has_other_supply = false;
+            this.period = period(&node);
+            this.gaps = this.has_enable_gpios.then(|| {
                 [
                     delay(c_str!("post-pwm-on-delay-ms")),
                     delay(c_str!("pwm-off-delay-ms")),
                 ]
             });
-            Self {
-                device,
-                has_enable_gpios,
-                period: period(&node),
-                gaps,
-                supply,
-            }
-        }))
+            // If the supply cannot be had, the backlight still works.
+            this.supply = Rail::of_node(dev, &node, rail::POWER).ok().flatten();
+        }
+        Ok(Some(this))
     }
 
     /// Returns what switches its supply. `vdd` is the panel's `power-supply`.
     pub(super) fn vled(&self, vdd: Option<&Rail>) -> Vled {
+        if self.has_other_supply {
+            return Vled::Unknown;
+        }
         let has_own_switch = self.supply.as_ref().is_some_and(|supply| {
             supply.chain.switch.is_some()
                 && !vdd.is_some_and(|vdd| supply.chain.has_switch_of(&vdd.chain))

@@ -21,6 +21,8 @@ pub(crate) enum Vled {
     /// Only a separate backlight without `enable-gpios`. That needs to cut its supply, because its
     /// disabled PWM may rest high, so this driver must not hold the supply on.
     SwitchedByBacklight,
+    /// A separate backlight that is no `pwm-backlight`, and of which nothing is known.
+    Unknown,
 }
 
 impl Vled {
@@ -88,7 +90,7 @@ impl Wiring {
                 "vled_on_to_pwm_on, pwm_off_to_vled_off",
                 "the backlight has no enable-gpios",
             )?,
-            Vled::Fixed | Vled::Switched => {}
+            Vled::Fixed | Vled::Switched | Vled::Unknown => {}
         }
         let [on, off] = self.lacks_gaps(delays);
         if on {
