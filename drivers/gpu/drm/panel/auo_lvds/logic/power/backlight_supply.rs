@@ -31,18 +31,18 @@ pub(super) fn is_held<H: Hardware>(lines: &Lines<H>) -> bool {
     lines.state(SUPPLY) != State::Off
 }
 
-/// Holds a supply that firmware left on, so that it goes off in order. Moves no line.
-pub(super) fn adopt<H: Hardware>(lines: &mut Lines<H>, is_lit: bool) {
-    let reading = lines.hardware.read(SUPPLY);
-    if reading.state == State::On && (is_lit || reading.set_by_firmware) {
+/// Holds a supply that is on, so that it goes off in order. Moves no line.
+pub(super) fn adopt<H: Hardware>(lines: &mut Lines<H>) {
+    if lines.hardware.read(SUPPLY).state == State::On {
         // A failure has been reported, and the next `hold` tries again.
         let _ = lines.drive(SUPPLY, Drive::On);
     }
 }
 
-/// Lets go of an adopted supply, if it must be off when LVDS starts.
-pub(super) fn release_before_lvds<H: Hardware>(lines: &mut Lines<H>, delays: &Delays) {
+/// Switches off a supply that firmware left on, if it must be off when LVDS starts.
+pub(super) fn cut_before_lvds<H: Hardware>(lines: &mut Lines<H>, delays: &Delays) {
     if delays.waits_at == WaitsAt::Vled {
+        adopt(lines);
         lines.switch_off(SUPPLY);
     }
 }

@@ -190,11 +190,10 @@ impl<H: Hardware> Sequencer<H> {
             min_percent,
         };
         self.holds_backlight_supply = led_driver.is_some() && self.lines.has(Line::BacklightSupply);
-        if self.holds_backlight_supply {
-            backlight_supply::adopt(&mut self.lines, self.stage == Stage::LvdsOn);
-        }
         if self.stage != Stage::LvdsOn {
             self.disable_backlight();
+        } else if self.holds_backlight_supply {
+            backlight_supply::adopt(&mut self.lines);
         }
     }
 
@@ -276,7 +275,9 @@ impl<H: Hardware> Sequencer<H> {
             let _ = self.set_dynamic_contrast(true);
         }
         if self.stage != Stage::LvdsOn {
-            backlight_supply::release_before_lvds(&mut self.lines, &self.delays);
+            if self.holds_backlight_supply {
+                backlight_supply::cut_before_lvds(&mut self.lines, &self.delays);
+            }
             if self.lines.has(Line::Straps) {
                 self.sleep_until(self.vdd.risen_at);
                 // As above. A wrong strap spoils the picture, but not the panel.
