@@ -56,6 +56,7 @@ use crate::{
 };
 use core::sync::atomic::{
     AtomicBool,
+    AtomicU32,
     Ordering, //
 };
 use kernel::{
@@ -96,12 +97,19 @@ impl WorkItem for Power {
     }
 }
 
+/// Counts the steps up of all panels. One commit prepares every panel before it starts any link.
+static STEPS: AtomicU32 = AtomicU32::new(0);
+
 /// A bound panel. It goes off in order when the last reference to it is dropped.
 pub(crate) struct Panel {
     dev: ARef<Device>,
     pub(crate) description: Description,
     pub(crate) separate_backlight: Option<BacklightDevice>,
     override_reported: AtomicBool,
+    /// Whether the driver has blanked the separate backlight for system sleep, and not the user.
+    blanked_for_sleep: AtomicBool,
+    /// [`STEPS`] at the end of `prepare`.
+    prepared_as: AtomicU32,
     delayed_power_off: Work,
     pub(crate) sequencer: Arc<Power>,
 }
@@ -119,6 +127,8 @@ impl Panel {
             description,
             separate_backlight,
             override_reported: AtomicBool::new(false),
+            blanked_for_sleep: AtomicBool::new(false),
+            prepared_as: AtomicU32::new(0),
             delayed_power_off: Work::new(sequencer.clone())?,
             sequencer,
         };
@@ -159,7 +169,7 @@ impl Panel {
     fn resume(&self) {
         // A line that fails has been reported, and is no reason to fail the machine's resume.
         let must_enable_backlight = self.sequencer.lock().resume().unwrap_or(false);
-        if must_enable_backlight {
+        if self.blanked_for_sleep.swap(false, Ordering::Relaxed) && must_enable_backlight {
             self.switch_separate_backlight(BacklightDevice::enable);
         }
     }
@@ -167,11 +177,18 @@ impl Panel {
 
 impl panel::Operations for Panel {
     fn prepare(&self) -> Result {
-        self.sequencer.lock().prepare()
+        let result = self.sequencer.lock().prepare();
+        let step = STEPS.fetch_add(1, Ordering::Relaxed).wrapping_add(1);
+        self.prepared_as.store(step, Ordering::Relaxed);
+        result
     }
 
     fn enable(&self) -> Result {
-        self.sequencer.lock().enable().map_err(|error| match error {
+        let mut sequencer = self.sequencer.lock();
+        if STEPS.fetch_add(1, Ordering::Relaxed) != self.prepared_as.load(Ordering::Relaxed) {
+            sequencer.excuse_bridge();
+        }
+        sequencer.enable().map_err(|error| match error {
             EnableError::Unpowered => EIO,
             EnableError::Line(error) => error,
         })
@@ -255,6 +272,11 @@ impl pm::Operations for Panel {
         self.end_handover();
         // The supply may stop working before the bridge disables the panel, so it is released now.
         if self.sequencer.lock().is_holding_backlight_supply() {
+            let is_powered = self
+                .separate_backlight
+                .as_ref()
+                .is_some_and(BacklightDevice::is_powered);
+            self.blanked_for_sleep.store(is_powered, Ordering::Relaxed);
             self.switch_separate_backlight(BacklightDevice::disable);
         }
         self.sequencer.lock().halt(halt);

@@ -175,6 +175,12 @@ impl BacklightDevice {
         })
     }
 
+    /// Returns whether `bl_power` is on; may sleep.
+    pub(crate) fn is_powered(&self) -> bool {
+        // SAFETY: The device is valid by the type invariant, and the lock protects its properties.
+        self.locked(|| unsafe { (*self.as_raw()).props.power } == 0)
+    }
+
     /// Unblanks it; may sleep.
     pub(crate) fn enable(&self) -> Result {
         // SAFETY: The device is valid by the type invariant.

@@ -295,6 +295,11 @@ impl<H: Hardware> Sequencer<H> {
         Ok(())
     }
 
+    /// Says that the time since `prepare` went into another panel's waits, not into the bridge.
+    pub(crate) fn excuse_bridge(&mut self) {
+        self.is_timing_bridge = false;
+    }
+
     /// Lights the panel's own backlight, or returns when a separate one may light.
     pub(crate) fn enable(&mut self) -> Result<(), EnableError<H::Error>> {
         if matches!(self.stage, Stage::Off | Stage::DelayedOff(_)) {
