@@ -134,7 +134,7 @@ impl Node<'_> {
         let sequence = if profile.figures.delays == unstated.delays {
             "the cautious sequence"
         } else {
-            "the node's waits, and cautious ones for the rest"
+            "the node's waits, or else cautious ones"
         };
         let vdd = Voltage("VDD", board.voltage(Line::VddSupply));
         let vled = Voltage("VLED", board.voltage(Line::Vled));

@@ -144,7 +144,7 @@ fn add_backlight(suite: &mut Suite) {
     const FAST: &str = "pwms = <BACKLIGHT_PWM 50000 0>;";
     suite.add("a_period_is_moved_unless_the_node_allows_it", || {
         let outcome = by_node(FAST).run(QUERY_AND_CYCLE)?;
-        assert!(outcome.messages()[0].contains("using 1020000 ns (auo,pwm-hz"));
+        assert!(outcome.messages()[0].contains("using 1020000 ns (see auo,pwm-hz"));
         let outcome = by_node(&format!("{FAST} auo,pwm-hz = <200 25000>; auo,pwm-min-duty-percent = <20>; default-brightness = <1>;"))
             .run(QUERY_AND_CYCLE)?;
         assert_one_message(&outcome, &["described by its node"]);

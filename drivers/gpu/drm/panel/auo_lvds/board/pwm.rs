@@ -84,7 +84,7 @@ impl PwmPin {
                 dev,
                 format_args!(
                     "pwms: period is {} ns, the panel allows {} to {} ns; using {} ns \
-                     (auo,pwm-hz states an unlisted panel's range)",
+                     (see auo,pwm-hz)",
                     requested.0, allowed.min.0, allowed.max.0, period.0
                 ),
             );
