@@ -3,6 +3,7 @@
 //! The driver's `logic/`, compiled for the PC and tested there.
 
 pub mod edid_builder;
+pub mod minimums;
 
 #[cfg(test)]
 #[allow(

@@ -14,7 +14,8 @@ mod shell;
 pub mod variations;
 
 pub use guest::{supported_series, Board, Guest, Kernel};
-pub use models::{models, panel_source, Minimums};
+pub use logic_tests::minimums::Minimums;
+pub use models::{models, panel_source};
 pub use outcome::Outcome;
 pub use picture::Picture;
 pub use pins::Pins;

@@ -4,10 +4,7 @@
 
 use crate::variations::volts;
 use anyhow::Result;
-use lvds_check::{
-    rules::{built_in_names, datasheet::WaitsAt},
-    Datasheet,
-};
+use lvds_check::{rules::built_in_names, Datasheet};
 use std::path::Path;
 
 /// Returns each compatible, without `auo,`, that both the driver and `lvds-check` list. A revision
@@ -62,43 +59,4 @@ pub fn panel_source(model: &str) -> Result<String> {
         source += &format!("#include \"panels/{model}.dtsi\"\n");
     }
     Ok(source)
-}
-
-/// The shortest times that a datasheet allows, in milliseconds.
-#[derive(Clone, Copy)]
-pub struct Minimums {
-    pub vdd_on_to_lit: f64,
-    pub lit_to_lvds_off: f64,
-    pub off_time: f64,
-    /// The dark time, if VDD stays on.
-    pub mode_change: f64,
-}
-
-impl Minimums {
-    pub fn of(model: &str) -> Result<Self> {
-        let Datasheet {
-            sequence,
-            vdd,
-            led_driver,
-            ..
-        } = model.parse()?;
-        let [on, off] = led_driver
-            .filter(|_| sequence.waits_counted_at != WaitsAt::En)
-            .map_or([0.0; 2], |led| {
-                [
-                    led.vled_on_to_pwm_on.min + led.pwm_on_to_en_on.min,
-                    led.en_off_to_pwm_off.min + led.pwm_off_to_vled_off.min,
-                ]
-            });
-        let (on, off) = (
-            sequence.lvds_on_to_backlight_on.min + on,
-            sequence.backlight_off_to_lvds_off.min + off,
-        );
-        Ok(Self {
-            vdd_on_to_lit: sequence.vdd_on_to_lvds_on.min + on,
-            lit_to_lvds_off: off,
-            off_time: sequence.vdd_off_to_vdd_on.min + vdd.max_fall_time.0,
-            mode_change: on + off,
-        })
-    }
 }

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Modes against what the bridges and the datasheets allow, which is written out here once more.
+//! Modes against what the bridges and the datasheet files allow.
 
-use super::fake_bridge::models;
+use super::fake_bridge::{datasheet, models};
 use crate::{
     edid_builder::{block, with_second_mode, B133EW04, B133XW01},
     logic::{
@@ -14,6 +14,7 @@ use crate::{
     },
 };
 use fastrand::Rng;
+use lvds_check::rules::datasheet::Limit;
 use std::cell::RefCell;
 
 pub fn every_bridge_takes(mode: &Mode) -> bool {
@@ -134,15 +135,18 @@ fn a_second_timing_comes_last_if_it_is_within_the_limits() {
 
 #[test]
 fn every_clock_gets_60_hz_or_one_warning() {
-    for (name, clocks, htotal, vtotal) in [
-        ("B089AW01", 786..=85_000, 1303..=1534, 603..=650),
-        ("B101EW05", 64_000..=85_000, 1320..=2047, 808..=1023),
-        ("B116XW03", 65_000..=80_000, 1396..=2000, 776..=948),
-        ("G121EAN01", 60_000..=90_000, 1350..=1680, 808..=900),
-        ("B133EW04", 1186..=85_000, 1440..=1440, 823..=823),
-        ("B133XW01", 55_614..=80_000, 1426..=2086, 780..=968),
-    ] {
-        let model = super::fake_bridge::model(name);
+    for model in models() {
+        let (name, picture) = (model.name, datasheet(model).picture.unwrap());
+        // A panel that needs its syncs keeps its totals.
+        let total = |limit: Option<Limit>, typical: [u32; 4]| match limit {
+            Some(limit) if !model.needs_syncs => limit.min as u32..=limit.max as u32,
+            _ => typical.iter().sum()..=typical.iter().sum(),
+        };
+        let htotal = total(picture.horizontal_total, picture.horizontal);
+        let vtotal = total(picture.vertical_total, picture.vertical);
+        let least_rate = picture.frame_rate_hertz.map_or(1.0, |rate| rate.min);
+        let slowest = (least_rate * f64::from(htotal.start() * vtotal.start()) / 1000.0).ceil();
+        let clocks = slowest.max(picture.clock_khz.min) as u32..=picture.clock_khz.max as u32;
         let ends = [
             *clocks.start() - 1,
             *clocks.start(),

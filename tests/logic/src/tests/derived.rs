@@ -11,7 +11,7 @@ use std::{env, fs};
 
 const SCHEMA: &str = "Documentation/devicetree/bindings/display/panel/auo,lvds-panel.yaml";
 
-fn compatible(part: &Part) -> String {
+pub fn compatible(part: &Part) -> String {
     let revision = part.revision.map(|number| format!("-v{number}"));
     format!(
         "auo,{}{}",

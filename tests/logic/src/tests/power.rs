@@ -12,6 +12,7 @@ use crate::logic::{
     },
     units::Micros,
 };
+use crate::minimums::Minimums;
 use fastrand::Rng;
 use lvds_check::{Change, Channel, Verdict, MILLISECOND};
 
@@ -20,17 +21,16 @@ const CYCLE_AND_A_HALF: [fn(&mut Bridge); 4] =
 
 #[test]
 fn each_model_takes_exactly_its_minimum() {
-    for (name, up, down, off_time) in [
-        ("B089AW01", 250, 110, 1010),
-        ("B101EW05", 200, 200, 510),
-        ("B116XW03", 200, 200, 510),
-        ("G121EAN01", 225, 110, 1010),
-        ("B133EW04", 200, 200, 410),
-        ("B133XW01", 200, 200, 510),
-    ] {
+    for name in models().into_iter().map(|model| model.name) {
         let mut bridge = Bridge::typical(name);
-        let times = CYCLE_AND_A_HALF.map(|step| bridge.milliseconds(step));
-        assert_eq!(times, [up, down, 20, off_time + up], "{name}");
+        let min = Minimums::of(&bridge.datasheet);
+        let times = CYCLE_AND_A_HALF.map(|step| bridge.milliseconds(step) as f64);
+        let up = min.vdd_on_to_lit;
+        assert_eq!(
+            times,
+            [up, min.lit_to_lvds_off, 20.0, min.off_time + up],
+            "{name}"
+        );
         assert_eq!(
             bridge.bench().report(&bridge.datasheet).verdict(),
             Verdict::Kept,

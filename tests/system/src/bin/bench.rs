@@ -69,7 +69,7 @@ fn sequence_row(label: &str, guest: &Guest, module: &str, before: &str, model: &
         .count();
 
     let mut cells = vec![label.into()];
-    let min = Minimums::of(model)?;
+    let min = Minimums::of(&model.parse()?);
     let minimums = [
         min.vdd_on_to_lit,
         min.lit_to_lvds_off,

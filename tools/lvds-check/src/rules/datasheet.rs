@@ -125,6 +125,7 @@ pub struct Picture {
     pub clock_khz: Limit,
     pub horizontal_total: Option<Limit>,
     pub vertical_total: Option<Limit>,
+    pub frame_rate_hertz: Option<Limit>,
     pub data_mapping: String,
     pub links: u32,
 }

@@ -183,7 +183,10 @@ fn exercise(guest: Guest, model: &str, more: &str) -> Result<Outcome> {
 
 fn with_picture(guest: Guest, model: &str) -> Result<()> {
     let outcome = exercise(guest, model, "with_test_picture screenshot")?;
-    let (pins, min) = (outcome.pins().during("cycles"), Minimums::of(model)?);
+    let (pins, min) = (
+        outcome.pins().during("cycles"),
+        Minimums::of(&model.parse()?),
+    );
     for (gaps, min) in [
         (
             pins.gaps((Channel::Vdd, true), (Channel::En, true)),
