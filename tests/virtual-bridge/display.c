@@ -2,14 +2,18 @@
 /*
  * A display controller with an LVDS bridge. With "test,no-connector" it makes
  * the connector itself; otherwise the panel bridge does. With "test,dsi" the
- * bridge is a real driver's instead, behind that DSI host.
+ * bridge is a real driver's instead, behind that DSI host. With "test,encoder"
+ * that component makes the encoder. "test,second-port" adds a CRTC and a bridge.
+ * With "test,stays-on" it leaves its outputs on through suspend.
  */
 
 #include <linux/backlight.h>
+#include <linux/component.h>
 #include <linux/delay.h>
 #include <linux/media-bus-format.h>
 #include <linux/module.h>
 #include <linux/of.h>
+#include <linux/of_graph.h>
 
 #include <drm/drm_atomic.h>
 #include <drm/drm_atomic_helper.h>
@@ -58,17 +62,30 @@ static int blank(const char *value, const struct kernel_param *parameter)
 static const struct kernel_param_ops blank_ops = { .set = blank };
 module_param_cb(blank, &blank_ops, NULL, 0200);
 
-struct display {
-	struct drm_device drm;
+struct pipe {
 	struct drm_plane plane;
 	struct drm_crtc crtc;
 	struct drm_encoder encoder;
 };
 
+struct display {
+	struct drm_device drm;
+	struct pipe pipes[2];
+};
+
 struct lvds {
 	struct drm_bridge bridge;
 	struct drm_bridge *panel;
+	bool is_second;
 };
+
+static void set_link(struct drm_bridge *bridge, bool on)
+{
+	if (container_of(bridge, struct lvds, bridge)->is_second)
+		record("lvds-check: second=%d", on);
+	else
+		pin_set(PIN_LVDS, on);
+}
 
 /* NULL for a format that is not LVDS. */
 static const char *data_mapping(u32 bus_format)
@@ -111,12 +128,12 @@ static void lvds_enable(struct drm_bridge *bridge, struct drm_atomic_commit *com
 	       bus->format, data_mapping(bus->format), bus->flags, connector->display_info.bpc);
 	if (link_delay_ms)
 		usleep_range(link_delay_ms * USEC_PER_MSEC, link_delay_ms * USEC_PER_MSEC + 10);
-	pin_set(PIN_LVDS, true);
+	set_link(bridge, true);
 }
 
 static void lvds_disable(struct drm_bridge *bridge, struct drm_atomic_commit *commit)
 {
-	pin_set(PIN_LVDS, false);
+	set_link(bridge, false);
 }
 
 static const struct drm_bridge_funcs lvds_funcs = {
@@ -146,12 +163,22 @@ static const struct drm_plane_funcs plane_funcs = {
 
 static const struct drm_crtc_helper_funcs crtc_helpers;
 
+/* imx-ldb writes to the four words after the state, which its own CRTC would have. */
+static struct drm_crtc_state *crtc_duplicate_state(struct drm_crtc *crtc)
+{
+	struct drm_crtc_state *state = kzalloc(sizeof(*state) + 4 * sizeof(u32), GFP_KERNEL);
+
+	if (state)
+		__drm_atomic_helper_crtc_duplicate_state(crtc, state);
+	return state;
+}
+
 static const struct drm_crtc_funcs crtc_funcs = {
 	.set_config = drm_atomic_helper_set_config,
 	.page_flip = drm_atomic_helper_page_flip,
 	.destroy = drm_crtc_cleanup,
 	INITIAL_STATE(crtc),
-	.atomic_duplicate_state = drm_atomic_helper_crtc_duplicate_state,
+	.atomic_duplicate_state = crtc_duplicate_state,
 	.atomic_destroy_state = drm_atomic_helper_crtc_destroy_state,
 };
 
@@ -178,78 +205,121 @@ static const struct drm_driver display_drm_driver = {
 #endif
 };
 
-static int pipeline_init(struct display *display)
+static int crtc_init(struct display *display, int port)
 {
 	static const u32 formats[] = { DRM_FORMAT_XRGB8888 };
+	struct pipe *pipe = &display->pipes[port];
 	struct drm_device *drm = &display->drm;
-	int error = drmm_mode_config_init(drm);
 
+	drm_plane_helper_add(&pipe->plane, &plane_helpers);
+	drm_crtc_helper_add(&pipe->crtc, &crtc_helpers);
+	/* It is only compared with others, so it needs no reference. */
+	pipe->crtc.port = of_graph_get_port_by_id(drm->dev->of_node, port);
+	of_node_put(pipe->crtc.port);
+
+	return drm_universal_plane_init(drm, &pipe->plane, BIT(port), &plane_funcs, formats, 1,
+					NULL, DRM_PLANE_TYPE_PRIMARY, NULL) ?:
+	       drm_crtc_init_with_planes(drm, &pipe->crtc, &pipe->plane, NULL, &crtc_funcs, NULL);
+}
+
+static int attach(struct drm_encoder *encoder, struct lvds *lvds)
+{
+	struct device *dev = encoder->dev->dev;
+	struct drm_connector *connector;
+	int error;
+
+	if (device_property_present(dev, "test,dsi"))
+		return drm_bridge_attach(encoder, lvds->panel, NULL, 0);
+	if (!device_property_read_bool(dev, "test,no-connector"))
+		return drm_bridge_attach(encoder, &lvds->bridge, NULL, 0);
+	if (!IS_ENABLED(CONFIG_DRM_BRIDGE_CONNECTOR))
+		return -EOPNOTSUPP;
+
+	error = drm_bridge_attach(encoder, &lvds->bridge, NULL, DRM_BRIDGE_ATTACH_NO_CONNECTOR);
+	if (error)
+		return error;
+	connector = drm_bridge_connector_init(encoder->dev, encoder);
+	/* Linux 6.18's bridge connector leaves this to its caller. */
+	return PTR_ERR_OR_ZERO(connector) ?: drm_connector_attach_encoder(connector, encoder);
+}
+
+static int encoder_init(struct display *display, int port, struct drm_bridge *panel)
+{
+	struct drm_encoder *encoder = &display->pipes[port].encoder;
+	struct device *dev = display->drm.dev;
+	struct lvds *lvds = devm_drm_bridge_alloc(dev, struct lvds, bridge, &lvds_funcs);
+
+	if (IS_ERR(lvds))
+		return PTR_ERR(lvds);
+	lvds->panel = panel;
+	lvds->is_second = port;
+	encoder->possible_crtcs = BIT(port);
+
+	return devm_drm_bridge_add(dev, &lvds->bridge) ?:
+	       drm_encoder_init(&display->drm, encoder, &encoder_funcs, DRM_MODE_ENCODER_LVDS,
+				NULL) ?:
+	       attach(encoder, lvds);
+}
+
+/* Without any of the bridges in @panels, a component makes the encoder. */
+static int display_start(struct device *dev, struct drm_bridge *panels[2])
+{
+	struct display *display;
+	struct drm_device *drm;
+	int error;
+
+	display = devm_drm_dev_alloc(dev, &display_drm_driver, struct display, drm);
+	if (IS_ERR(display))
+		return PTR_ERR(display);
+	drm = &display->drm;
+	error = drmm_mode_config_init(drm);
 	if (error)
 		return error;
 	drm->mode_config.max_width = 4096;
 	drm->mode_config.max_height = 4096;
 	drm->mode_config.funcs = &mode_config_funcs;
-	drm_plane_helper_add(&display->plane, &plane_helpers);
-	drm_crtc_helper_add(&display->crtc, &crtc_helpers);
-	display->encoder.possible_crtcs = 1;
 
-	return drm_universal_plane_init(drm, &display->plane, 1, &plane_funcs, formats, 1, NULL,
-					DRM_PLANE_TYPE_PRIMARY, NULL) ?:
-	       drm_crtc_init_with_planes(drm, &display->crtc, &display->plane, NULL, &crtc_funcs,
-					 NULL) ?:
-	       drm_encoder_init(drm, &display->encoder, &encoder_funcs, DRM_MODE_ENCODER_LVDS,
-				NULL);
+	error = crtc_init(display, 0) ?:
+		panels[0] ? encoder_init(display, 0, panels[0]) : component_bind_all(dev, drm);
+	if (!error && panels[1])
+		error = crtc_init(display, 1) ?: encoder_init(display, 1, panels[1]);
+	if (error)
+		return error;
+
+	drm_mode_config_reset(drm);
+	dev_set_drvdata(dev, drm);
+	return drm_dev_register(drm, 0);
 }
 
-static int attach(struct display *display, struct lvds *lvds)
+static int master_bind(struct device *dev)
 {
-	struct drm_encoder *encoder = &display->encoder;
+	struct drm_bridge *panels[2] = {};
 
-	if (device_property_present(display->drm.dev, "test,dsi"))
-		return drm_bridge_attach(encoder, lvds->panel, NULL, 0);
-	if (!device_property_read_bool(display->drm.dev, "test,no-connector"))
-		return drm_bridge_attach(encoder, &lvds->bridge, NULL, 0);
-	if (!IS_ENABLED(CONFIG_DRM_BRIDGE_CONNECTOR))
-		return -EOPNOTSUPP;
-
-	return drm_bridge_attach(encoder, &lvds->bridge, NULL, DRM_BRIDGE_ATTACH_NO_CONNECTOR) ?:
-	       PTR_ERR_OR_ZERO(drm_bridge_connector_init(&display->drm, encoder));
+	return display_start(dev, panels);
 }
+
+/* There is no unbind, because no test removes the component. */
+static const struct component_master_ops master_ops = { .bind = master_bind };
 
 static int display_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
 	struct device_node *dsi __free(device_node) = of_parse_phandle(dev->of_node, "test,dsi", 0);
-	struct drm_bridge *panel = devm_drm_of_get_bridge(dev, dsi ?: dev->of_node, 0, 0);
-	struct drm_connector_list_iter iterator;
-	struct drm_connector *connector;
-	struct display *display;
-	struct lvds *lvds;
-	int error;
+	struct device_node *encoder = of_parse_phandle(dev->of_node, "test,encoder", 0);
+	struct component_match *match = NULL;
+	struct drm_bridge *panels[2] = {};
 
-	if (IS_ERR(panel))
-		return PTR_ERR(panel);
-	lvds = devm_drm_bridge_alloc(dev, struct lvds, bridge, &lvds_funcs);
-	if (IS_ERR(lvds))
-		return PTR_ERR(lvds);
-	lvds->panel = panel;
-	display = devm_drm_dev_alloc(dev, &display_drm_driver, struct display, drm);
-	if (IS_ERR(display))
-		return PTR_ERR(display);
-
-	error = devm_drm_bridge_add(dev, &lvds->bridge) ?: pipeline_init(display) ?:
-		attach(display, lvds);
-	if (error)
-		return error;
-	/* Linux 6.18's bridge connector leaves this to its caller. */
-	drm_connector_list_iter_begin(&display->drm, &iterator);
-	drm_for_each_connector_iter(connector, &iterator)
-		drm_connector_attach_encoder(connector, &display->encoder);
-	drm_connector_list_iter_end(&iterator);
-
-	drm_mode_config_reset(&display->drm);
-	platform_set_drvdata(pdev, &display->drm);
-	return drm_dev_register(&display->drm, 0);
+	if (encoder) {
+		component_match_add_release(dev, &match, component_release_of, component_compare_of,
+					    encoder);
+		return component_master_add_with_match(dev, &master_ops, match);
+	}
+	for (int port = 0; port <= device_property_present(dev, "test,second-port"); port++) {
+		panels[port] = devm_drm_of_get_bridge(dev, dsi ?: dev->of_node, port, 0);
+		if (IS_ERR(panels[port]))
+			return PTR_ERR(panels[port]);
+	}
+	return display_start(dev, panels);
 }
 
 static void display_shutdown(struct platform_device *pdev)
@@ -270,6 +340,8 @@ static int display_suspend(struct device *dev)
 	int error;
 
 	record("down display");
+	if (device_property_present(dev, "test,stays-on"))
+		return 0;
 	error = drm_mode_config_helper_suspend(dev_get_drvdata(dev));
 	/* A link that firmware started does not survive either. */
 	pin_set(PIN_LVDS, false);
@@ -278,6 +350,8 @@ static int display_suspend(struct device *dev)
 
 static int display_resume(struct device *dev)
 {
+	if (device_property_present(dev, "test,stays-on"))
+		return 0;
 	return drm_mode_config_helper_resume(dev_get_drvdata(dev));
 }
 

@@ -37,7 +37,7 @@ static int line_set(struct gpio_chip *chip, unsigned int offset, int value)
 {
 	int error = line_call(offset, "set");
 
-	if (!error)
+	if (part_acts(error))
 		pin_set(PIN_SWITCH + offset, value);
 	return error;
 }

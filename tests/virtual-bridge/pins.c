@@ -28,6 +28,10 @@ static unsigned int fail_call;
 module_param(fail_call, uint, 0644);
 MODULE_PARM_DESC(fail_call, "Counts calls down, and fails the one that reaches zero");
 
+static bool fail_acts;
+module_param(fail_acts, bool, 0644);
+MODULE_PARM_DESC(fail_acts, "A call that fails takes effect all the same");
+
 static char fail_part[16];
 module_param_string(fail_part, fail_part, sizeof(fail_part), 0644);
 MODULE_PARM_DESC(fail_part, "Fails every call into this part");
@@ -109,6 +113,11 @@ int part_call(const char *part, const char *operation)
 		fsleep(slow_ms * USEC_PER_MSEC);
 	record("%s %s %s", fail ? "fault" : "call", part, operation);
 	return fail ? -EIO : 0;
+}
+
+bool part_acts(int error)
+{
+	return !error || fail_acts;
 }
 
 /* Leaves exactly the named pins high, as firmware might have. */

@@ -31,7 +31,7 @@ static int channel_apply(struct pwm_chip *chip, struct pwm_device *pwm,
 {
 	int error = part_call("pwm", "apply");
 
-	if (!error)
+	if (part_acts(error))
 		drive(state);
 	return error;
 }

@@ -19,7 +19,7 @@ static int supply_switch(struct regulator_dev *supply, bool on)
 	enum pin pin = rdev_get_id(supply);
 	int error = part_call(pin_names[pin], on ? "enable" : "disable");
 
-	if (!error)
+	if (part_acts(error))
 		pin_set(pin, on);
 	return error;
 }
@@ -55,7 +55,7 @@ static int supply_set_voltage(struct regulator_dev *supply, int min, int max,
 	enum pin pin = rdev_get_id(supply);
 	int error = part_call(pin_names[pin], "set_voltage");
 
-	if (!error) {
+	if (part_acts(error)) {
 		microvolts[pin] = min;
 		record("voltage %s %d", pin_names[pin], min);
 	}

@@ -31,6 +31,8 @@ bool pin_is_driven(enum pin pin);
 
 /* Starts every call into a part: traces it, and makes it slow or fail on request. */
 int part_call(const char *part, const char *operation);
+/* Whether a call with this result moves its pin. A write can arrive though its answer is lost. */
+bool part_acts(int error);
 
 /* Whether one of the board's lists of pins has this one. */
 bool board_lists(struct device *board, const char *property, enum pin pin);
@@ -46,6 +48,7 @@ int supplies_register(struct device *board);
 extern struct platform_driver ddc_driver;
 extern struct platform_driver display_driver;
 extern struct platform_driver dsi_driver;
+extern struct platform_driver follower_driver;
 extern struct platform_driver registers_driver;
 
 #endif

@@ -18,6 +18,8 @@ const B101EW05: &str = "1280x800 in 1408x816 at 68930 kHz";
 const B089AW01: &str = "1024x600 in 1344x625 at 50400 kHz";
 const LOAD_LDB: &str = r#"echo 'name ~ "*blk-ctrl*"' >$TRACING/events/regmap/regmap_reg_write/filter
             echo regmap_reg_write >>$TRACING/set_event; modprobe fsl_ldb"#;
+const LOAD_IMX_LDB: &str = r#"echo 'name ~ "gpr@*"' >$TRACING/events/regmap/regmap_reg_write/filter
+            echo regmap_reg_write >>$TRACING/set_event; modprobe imx_ldb"#;
 /// What a bridge breaks whose link starts before `prepare`.
 const EARLY: [&str; 2] = ["VDD on to LVDS on", "inputs high without VDD"];
 
@@ -31,6 +33,8 @@ pub fn add(suite: &mut Suite) {
     // 6.18's refuses every commit that detaches its connector.
     suite.add("stm32_on_imx6ul", || stm32(Kernel::Imx6ul));
     suite.add("fsl_ldb_programs_two_links", fsl_ldb_with_two_links);
+    suite.add("imx_ldb_programs_one_link", imx_ldb);
+    suite.add("imx_ldb_programs_two_links", imx_ldb_with_two_links);
     suite.add("sn65dsi84_programs_two_links", sn65dsi84);
     for (name, test) in bridges {
         suite.add(format!("{name}_on_imx6ul"), move || test(Kernel::Imx6ul));
@@ -90,6 +94,53 @@ fn fsl_ldb(kernel: Kernel) -> Result<()> {
 
         ldb_pins(trace, "b101ew05")?.assert_cycles(2);
     }
+    Ok(())
+}
+
+fn imx_ldb() -> Result<()> {
+    const OVERRIDE: &str = r#"&ldb_channel { fsl,data-mapping = "spwg"; fsl,data-width = <24>; };"#;
+    // A negative vsync and channel 0 on. Then 24 bits in JEIDA's order, and in the channel's own.
+    for (model, mode, dts, control) in [
+        ("b089aw01", B089AW01, String::new(), 0x201),
+        (
+            "b133xw01",
+            "1366x768 in 1456x793 at 69300 kHz",
+            format!("&panel {{ {JEIDA_24} }};"),
+            0x261,
+        ),
+        ("b101ew05", B101EW05, OVERRIDE.into(), 0x221),
+    ] {
+        let outcome = run(
+            Guest::quick(model).behind("imx-ldb").dts(&dts),
+            LOAD_IMX_LDB,
+            mode,
+        )?;
+        assert_no_message(&outcome);
+        let trace = outcome.section("trace");
+        assert!(
+            trace.contains(&format!("reg=8 val={control:x}\n")),
+            "{trace}"
+        );
+        assert_eq!(
+            outcome.section("log").contains("hdisplay does not align"),
+            model == "b133xw01"
+        );
+        with_link_in(trace, "8", "", model)?.assert_cycles(2);
+    }
+    Ok(())
+}
+
+/// It describes the second link in its own node, so the panel has one port.
+fn imx_ldb_with_two_links() -> Result<()> {
+    let guest = as_full_hd(Guest::quick("b133xw01"), "vesa-24")
+        .behind("imx-ldb")
+        .dts("&ldb { fsl,dual-channel; };");
+    let outcome = run(guest, LOAD_IMX_LDB, "1920x1080 in 2060x1125 at 148500 kHz")?;
+    assert!(matches!(outcome.messages()[..], [_, ports] if ports.starts_with("ports:")));
+    // Negative vsyncs, 24 bits on both channels, split mode, and both channels on.
+    let trace = outcome.section("trace");
+    assert!(trace.contains("reg=8 val=6bd\n"), "{trace}");
+    with_link_in(trace, "8", "", "unlisted")?.assert_cycles(2);
     Ok(())
 }
 
@@ -179,9 +230,14 @@ fn tc358775(kernel: Kernel) -> Result<()> {
 
 /// Reads the pins, with the LDB's enable bit as LVDS.
 pub fn ldb_pins(trace: &str, panel: &str) -> Result<Pins> {
+    with_link_in(trace, "128", MAP, panel)
+}
+
+/// Reads the pins, with the lowest bit of a register as LVDS.
+fn with_link_in(trace: &str, register: &str, map: &str, panel: &str) -> Result<Pins> {
     let as_link = |line: &str| match (
         line.split_once("regmap_reg_write: "),
-        line.split_once("reg=128 val="),
+        line.split_once(&format!("reg={register} val=")),
     ) {
         (Some((start, _)), Some((_, value))) => {
             format!(
@@ -191,7 +247,7 @@ pub fn ldb_pins(trace: &str, panel: &str) -> Result<Pins> {
         }
         _ => format!("{line}\n"),
     };
-    Pins::read(&trace.lines().map(as_link).collect::<String>(), MAP, panel)
+    Pins::read(&trace.lines().map(as_link).collect::<String>(), map, panel)
 }
 
 /// Connects port `number` of the transmitter whose node is at `path` to the panel's second port.

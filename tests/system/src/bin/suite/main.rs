@@ -21,6 +21,7 @@ mod modes;
 mod nodes;
 mod power_off;
 mod races;
+mod recovery;
 mod removal;
 mod separate_backlight;
 mod set_up;
@@ -28,6 +29,7 @@ mod sleep;
 mod stated;
 mod suppliers;
 mod supplies;
+mod two_panels;
 mod unlisted;
 mod wiring;
 mod without_rust;
@@ -126,11 +128,12 @@ const QUERY_AND_CYCLE: &str = "load_driver; mark query; client query; mark cycle
 fn main() {
     let mut suite = Suite::default();
     // The slowest first, so that no core is left waiting at the end.
-    let topics: [(_, fn(&mut Suite)); 29] = [
+    let topics: [(_, fn(&mut Suite)); 31] = [
         ("install", install::add),
         ("kernels", kernels::add),
         ("without_rust", without_rust::add),
         ("faults", faults::add),
+        ("recovery", recovery::add),
         ("races", races::add),
         ("bindings", bindings::add),
         ("removal", removal::add),
@@ -147,6 +150,7 @@ fn main() {
         ("backlight", backlight::add),
         ("separate_backlight", separate_backlight::add),
         ("suppliers", suppliers::add),
+        ("two_panels", two_panels::add),
         ("unlisted", unlisted::add),
         ("stated", stated::add),
         ("mainline_nodes", mainline_nodes::add),

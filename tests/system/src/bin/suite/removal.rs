@@ -3,8 +3,10 @@
 //! The driver leaves while a bridge and its clients stay.
 
 use crate::{assert_no_message, facts, Suite};
+use anyhow::Result;
 use lvds_check::Channel::{En, Lvds, Vdd};
-use system_tests::{Guest, Kernel, Outcome};
+use std::fs;
+use system_tests::{shell, variations::write_file, Guest, Kernel, Outcome};
 
 /// Each scenario ends with the panel unbound under a client that carries on, and then binds anew.
 const SCRIPT: &str = r#"
@@ -77,6 +79,22 @@ pub fn add(suite: &mut Suite) {
         assert_unloads(&outcome, Kernel::Imx6ul);
         Ok(())
     });
+    suite.add("the_module_unloads_after_an_overlay_came_twice", overlay);
+    suite.add("a_follower_is_told_only_what_is_true", || {
+        let outcome = Guest::quick("b101ew05")
+            .kernel_arguments("fw_devlink=off")
+            .dts(r#"/ { touch { compatible = "test,virtual-follower"; panel = <&panel>; }; };"#)
+            .run(
+                r#"load_driver; cd /sys/bus/platform/drivers/virtual-follower
+                client on unbind_panel bind_panel 'echo touch >unbind; echo touch >bind' off \
+                    unbind_panel on off bind_panel cycles=1"#,
+            )?;
+        assert_eq!(
+            outcome.recorded("follower "),
+            ["prepared with vdd 1", "unpreparing with vdd 1"].repeat(2)
+        );
+        Ok(())
+    });
     suite.add("a_crash_or_a_kernel_warning_fails_a_test", || {
         for (fault, evidence) in [("oops", "Internal error"), ("warn", "WARNING")] {
             let outcome = Guest::quick("b101ew05")
@@ -89,6 +107,33 @@ pub fn add(suite: &mut Suite) {
         }
         Ok(())
     });
+}
+
+/// The panel's device goes while the display still has the panel, and comes back as a new device.
+fn overlay() -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let source = r#"/dts-v1/; /plugin/; &{/} {
+        display { compatible = "test,virtual-lvds"; port { out: endpoint { remote-endpoint = <&in>; }; }; };
+        panel { compatible = "auo,b133xw01"; power-supply = <&vdd>; led-enable-gpios = <&board 1 0>;
+            port { in: endpoint { remote-endpoint = <&out>; }; }; };
+    };"#;
+    fs::write(scratch.path().join("source"), source)?;
+    shell(scratch.path(), "dtc -q -O dtb -o blob source")?;
+    let outcome = Guest::new(Kernel::Debug, "b133xw01")
+        .dts("/delete-node/ &panel; /delete-node/ &display;")
+        .run(&format!(
+            "mkdir -p /lib/firmware; {}; modprobe panel_auo_lvds
+            light() {{ printf panel.dtbo >$FAULTS/overlay; await_display; client cycles=1; }}
+            light; echo none >$FAULTS/overlay; light; unbind_display; unbind_panel
+            section rmmod; try rmmod panel_auo_lvds",
+            write_file(
+                "/lib/firmware/panel.dtbo",
+                &fs::read(scratch.path().join("blob"))?
+            )
+        ))?;
+    assert_eq!(outcome.pins().times(En, true).len(), 2);
+    assert_unloads(&outcome, Kernel::Debug);
+    Ok(())
 }
 
 fn check(outcome: &Outcome, kernel: Kernel, own_backlight: bool) {

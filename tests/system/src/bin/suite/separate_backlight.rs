@@ -65,6 +65,28 @@ fn add_wirings(suite: &mut Suite) {
             Ok(())
         },
     );
+    suite.add(
+        "a_supply_that_firmware_left_on_goes_off_if_nobody_sets_a_mode",
+        || {
+            let outcome = guest("b101ew05")
+                .dts(r#"&board { test,firmware-on = "vled"; }; &vled { regulator-boot-on; };"#)
+                .run("load_driver; sleep 40")?;
+            assert_eq!(outcome.pins().order(), "vled-");
+            Ok(())
+        },
+    );
+    suite.add("an_i2c_chip_is_not_taken_for_a_pwm_backlight", || {
+        let outcome = Guest::new(Kernel::Imx6ul, "b089aw01")
+            .without(&["vled-supply", "pwms", "led-enable-gpios"])
+            .device("at24c-eeprom,bus=i2c-bus.0,address=0x2c,rom-size=256")
+            .dts(r#"&i2c1 { status = "okay"; chip: backlight@2c { compatible = "ti,lp8556"; reg = <0x2c>; power-supply = <&vled>; }; };"#)
+            .dts(&volts("vled", 12_000, 12_000))
+            .panel("backlight = <&chip>;")
+            .run(&format!("modprobe lp855x_bl; {CYCLES}"))?;
+        assert_eq!(facts(outcome.section("debugfs"), "cannot"), [""; 0]);
+        assert_no_message(&outcome);
+        Ok(())
+    });
     suite.add("a_lit_backlight_stays_lit_and_goes_off_in_order", || {
         let pins = guest("b101ew05")
             .dts(LEFT_LIT)
@@ -174,6 +196,15 @@ fn add_warnings(suite: &mut Suite) {
 }
 
 fn add_system_states(suite: &mut Suite) {
+    suite.add("bl_power_holds_through_a_suspend_with_the_pipe_on", || {
+        let outcome = with_pwm_backlight(Guest::new(Kernel::Lts, "b101ew05")).dts("&display { test,stays-on; };").run(
+            "load_driver; client on 'mark lit; suspend_for_seconds 3' \
+                'mark blank; echo 4 >/sys/class/backlight/backlight/bl_power' 'mark dark; suspend_for_seconds 3' 'mark end'",
+        )?;
+        let lights = |phase| outcome.pins().during(phase).times(En, true).len();
+        assert_eq!(["lit", "dark"].map(lights), [1, 0]);
+        Ok(())
+    });
     suite.add(
         "the_supply_is_released_in_order_at_suspend_and_unbind",
         || {
