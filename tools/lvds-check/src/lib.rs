@@ -9,11 +9,12 @@
 //! The rules are written from the datasheets, and share nothing with the driver that they check.
 //!
 //! The folders are its pipeline: `channel`, `read`, `edges`, `check` and `output`, with `rules`
-//! beside them.
+//! beside them. Each uses only those before it. `encoding` serves both `read` and `rules`.
 
 pub mod channel;
 pub mod check;
 mod edges;
+mod encoding;
 pub mod output;
 mod read;
 pub mod rules;

@@ -6,6 +6,7 @@ use anyhow::{ensure, Context, Result};
 use clap::Parser;
 use lvds_check::{
     channel::options::{GivenLevels, ProbeRatios},
+    diagram,
     rules::built_in_names,
     Channel, ChannelMap, Datasheet, Input, Nanos, Options, Report, Runs, Verdict, MILLISECOND,
 };
@@ -150,7 +151,8 @@ fn check(arguments: &Arguments) -> Result<Report> {
     let mut runs = Runs::open(inputs, &options)?;
     let report = runs.check(&datasheet)?;
     if let Some(path) = &arguments.svg {
-        fs::write(path, runs.draw(&report)?).with_context(|| path.display().to_string())?;
+        fs::write(path, diagram::draw_measured(&report, runs.drawn())?)
+            .with_context(|| path.display().to_string())?;
     }
     Ok(report)
 }

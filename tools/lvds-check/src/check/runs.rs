@@ -9,7 +9,6 @@ use super::{
 };
 use crate::{
     channel::{map::ChannelMap, options::Options},
-    output::diagram,
     read::{self, Contents},
     rules::{
         datasheet::Datasheet,
@@ -127,9 +126,9 @@ impl Runs {
         })
     }
 
-    /// Draws the first run that breaks a rule, or else the first run.
-    pub fn draw(&mut self, report: &Report) -> Result<String> {
-        diagram::draw_measured(report, &mut self.captures[self.drawn].1)
+    /// Returns the run that the diagram shows: the first that breaks a rule, or else the first.
+    pub fn drawn(&mut self) -> &mut Capture {
+        &mut self.captures[self.drawn].1
     }
 }
 

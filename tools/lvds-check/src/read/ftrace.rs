@@ -4,7 +4,7 @@
 
 use super::{
     ftrace_line::{loss, split, Line, Loss, MARK},
-    text::Lines,
+    lines::Lines,
     trace::{Kind, Trace, Value, Write},
     units::to_time,
 };

@@ -5,15 +5,18 @@
 mod csv;
 mod ftrace;
 mod ftrace_line;
+mod lines;
 pub(crate) mod samples;
 mod session;
 mod spool;
-pub(crate) mod text;
 pub(crate) mod trace;
 mod units;
 mod vcd;
 
-use crate::channel::map::{Assignment, ChannelMap};
+use crate::{
+    channel::map::{Assignment, ChannelMap},
+    encoding,
+};
 use anyhow::{ensure, Result};
 use samples::Samples;
 use std::io::{BufReader, Cursor, Read};
@@ -61,7 +64,7 @@ pub(crate) fn read(mut file: impl Read, map: &ChannelMap) -> Result<Contents> {
         return session::read(file, map).map(Contents::Samples);
     }
 
-    let mut text = text::decode(file)?;
+    let mut text = encoding::decode(file)?;
     let mut preview = Vec::new();
     text.by_ref().take(PREVIEW).read_to_end(&mut preview)?;
     let start = String::from_utf8_lossy(&preview).into_owned();

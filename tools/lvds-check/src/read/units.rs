@@ -2,7 +2,7 @@
 
 //! Times and rates, as files write them.
 
-use crate::channel::event::Nanos;
+use crate::channel::{event::Nanos, names::split_last_word};
 use anyhow::{ensure, Result};
 
 /// Times are kept within ±35 years, so that no sum or difference of a few of them overflows.
@@ -66,4 +66,22 @@ pub(super) fn nanoseconds_per(unit: &str) -> Option<f64> {
             _ => return None,
         },
     )
+}
+
+/// Reads a column's name or unit, such as `Time [s]`, `t` or `(ms)`. Returns `None` if it is not
+/// about time, and otherwise the nanoseconds per unit if it states them.
+pub(super) fn time_unit(label: &str) -> Option<Option<f64>> {
+    let label = label.to_lowercase();
+    let mut words = label
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty() && *word != "in");
+    let (first, second, third) = (words.next()?, words.next(), words.next());
+    let is_time = ["t", "time", "times", "timestamp", "x"].contains(&first);
+    match (second, third) {
+        (None, _) | (Some("axis"), None) if is_time => Some(None),
+        (None, _) if ["samples", "sequence"].contains(&first) => Some(None),
+        (None, _) => nanoseconds_per(first).map(Some),
+        (Some(unit), None) if is_time => nanoseconds_per(unit).map(Some),
+        _ => nanoseconds_per(split_last_word(&label)?.1).map(Some),
+    }
 }

@@ -3,7 +3,7 @@
 //! Finds and reads a datasheet file, built in or the user's own.
 
 use super::datasheet::Datasheet;
-use crate::read::text;
+use crate::encoding;
 use anyhow::{anyhow, ensure, Context, Error, Result};
 use serde::{de::DeserializeOwned, Deserialize};
 use std::{fs::File, io::Read, path::Path, str::FromStr};
@@ -68,7 +68,7 @@ impl Datasheet {
 
 fn read(path: &Path) -> Result<String> {
     let mut bytes = Vec::new();
-    text::decode(File::open(path)?)?
+    encoding::decode(File::open(path)?)?
         .take(MAX_BYTES + 1)
         .read_to_end(&mut bytes)?;
     ensure!(

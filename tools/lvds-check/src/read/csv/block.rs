@@ -2,13 +2,10 @@
 
 //! Finds the block of numbers among the first lines of a CSV file.
 
-use super::{
-    fields::{is_comment, Splitter},
-    time_base::time_unit,
-};
+use super::fields::{is_comment, Splitter};
 use crate::{
     channel::names::volts_per,
-    read::units::{nanoseconds_per, quantity},
+    read::units::{nanoseconds_per, quantity, time_unit},
 };
 use anyhow::{Context, Result};
 use chrono::{DateTime, FixedOffset};

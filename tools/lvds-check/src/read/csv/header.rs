@@ -5,11 +5,13 @@
 use super::{
     block::{is_number, Block, Row},
     settings::Settings,
-    time_base::{time_unit, TimeBase},
 };
-use crate::channel::{
-    map::Signal,
-    names::{split_unit, volts_per},
+use crate::{
+    channel::{
+        map::Signal,
+        names::{split_unit, volts_per},
+    },
+    read::units::time_unit,
 };
 
 /// The row of names and the row of units. A file may lack either.
@@ -83,10 +85,10 @@ impl<'a> Labels<'a> {
     }
 
     /// Returns a signal for each column. One that is no channel, such as the time, has no name.
-    pub fn signals(&self, block: &Block, settings: &Settings, time: TimeBase) -> Vec<Signal> {
+    pub fn signals(&self, block: &Block, settings: &Settings, time: Option<usize>) -> Vec<Signal> {
         let is_channel = |column: usize| {
             // Some instruments repeat the time before each channel.
-            let is_time = time.column.is_some_and(|time| {
+            let is_time = time.is_some_and(|time| {
                 let is_copy = block.rows.len() > 16
                     && block
                         .rows

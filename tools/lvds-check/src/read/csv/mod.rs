@@ -12,9 +12,9 @@ mod settings;
 mod time_base;
 
 use super::{
+    lines::Lines,
     samples::{Samples, UNKNOWN},
-    text::Lines,
-    units::{nanoseconds_per, quantity, to_time},
+    units::{nanoseconds_per, quantity, time_unit, to_time},
 };
 use crate::channel::{event::Nanos, map::ChannelMap, names::volts_per};
 use anyhow::{anyhow, bail, ensure, Context, Result};
@@ -24,7 +24,7 @@ use fields::{is_comment, Splitter};
 use header::Labels;
 use settings::Settings;
 use std::io::BufRead;
-use time_base::{time_unit, TimeBase};
+use time_base::TimeBase;
 
 /// More than any probe delivers.
 const MAX_VOLTS: f64 = 1e6;
@@ -83,7 +83,7 @@ impl Table {
         let place = || format!("line {}", labels.line().unwrap_or(block.rows[0].number));
         let time = TimeBase::find(block, &labels, &settings).with_context(place)?;
         let assignment = map
-            .assign(&labels.signals(block, &settings, time))
+            .assign(&labels.signals(block, &settings, time.column))
             .with_context(place)?;
         Ok(Self {
             splitter: Splitter::new(block.delimiter),

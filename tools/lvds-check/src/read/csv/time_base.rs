@@ -3,10 +3,7 @@
 //! Finds how the rows of a CSV file map to time: by a column, or by a stated sample interval.
 
 use super::{block::Block, header::Labels, settings::Settings};
-use crate::{
-    channel::names::split_last_word,
-    read::units::{nanoseconds_per, quantity},
-};
+use crate::read::units::{nanoseconds_per, quantity, time_unit};
 use anyhow::{bail, ensure, Result};
 
 /// An unnamed column with longer steps than this is more likely in milliseconds than in seconds.
@@ -19,24 +16,6 @@ pub(super) struct TimeBase {
     /// `None` if no unit is stated, so that the times count as seconds if they have fractions.
     pub nanoseconds_per_unit: Option<f64>,
     pub start: f64,
-}
-
-/// Reads a column's name or unit, such as `Time [s]`, `t` or `(ms)`. Returns `None` if it is not
-/// about time, and otherwise the nanoseconds per unit if it states them.
-pub(super) fn time_unit(label: &str) -> Option<Option<f64>> {
-    let label = label.to_lowercase();
-    let mut words = label
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|word| !word.is_empty() && *word != "in");
-    let (first, second, third) = (words.next()?, words.next(), words.next());
-    let is_time = ["t", "time", "times", "timestamp", "x"].contains(&first);
-    match (second, third) {
-        (None, _) | (Some("axis"), None) if is_time => Some(None),
-        (None, _) if ["samples", "sequence"].contains(&first) => Some(None),
-        (None, _) => nanoseconds_per(first).map(Some),
-        (Some(unit), None) if is_time => nanoseconds_per(unit).map(Some),
-        _ => nanoseconds_per(split_last_word(&label)?.1).map(Some),
-    }
 }
 
 impl TimeBase {
