@@ -23,8 +23,10 @@ pub fn models() -> Vec<&'static str> {
 pub fn panel_source(model: &str) -> Result<String> {
     let datasheet: Datasheet = model.parse()?;
     let mut source = format!("#define COMPATIBLE \"auo,{model}\"\n");
-    if let Some(led) = datasheet.led_driver {
-        let (vled, pwm) = (led.vled_volts, led.pwm_hertz);
+    if let Some((vled, pwm)) = datasheet
+        .led_driver
+        .and_then(|led| led.vled_volts.zip(led.pwm_hertz))
+    {
         let volts = if vled.contains(12.0) {
             12.0
         } else {
@@ -38,8 +40,7 @@ pub fn panel_source(model: &str) -> Result<String> {
         );
     }
     source += "#include \"panel.dtsi\"\n";
-    let vdd = datasheet.vdd.volts;
-    if !vdd.contains(3.3) {
+    if let Some(vdd) = datasheet.vdd.volts.filter(|vdd| !vdd.contains(3.3)) {
         let millivolts = ((vdd.min + vdd.max) * 500.0) as u32;
         source += &volts("vdd", millivolts, millivolts);
         source += "\n";

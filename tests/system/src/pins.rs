@@ -57,10 +57,13 @@ impl Pins {
                 &mut led.pwm_off_to_vled_off,
             ]
         });
-        for limit in gaps.chain([
-            &mut sequence.vdd_on_to_lvds_on,
-            &mut sequence.lvds_off_to_vdd_off,
-        ]) {
+        for limit in gaps
+            .chain([
+                &mut sequence.vdd_on_to_lvds_on,
+                &mut sequence.lvds_off_to_vdd_off,
+            ])
+            .flatten()
+        {
             limit.max = f64::INFINITY;
         }
         self

@@ -7,7 +7,7 @@ use clap::Parser;
 use lvds_check::{
     channel::options::{GivenLevels, ProbeRatios},
     diagram,
-    rules::built_in_names,
+    rules::{built_in_names, built_in_text, TEMPLATE},
     Channel, ChannelMap, Datasheet, Input, Nanos, Options, Report, Runs, Verdict, MILLISECOND,
 };
 use serde_json::json;
@@ -27,8 +27,8 @@ const CANNOT_CHECK: u8 = 2;
     after_help = "Exit status: 0 all rules kept, 1 a rule is broken, 2 the file cannot be checked."
 )]
 struct Arguments {
-    #[arg(help = format!("{}, or the path of a datasheet file", built_in_names().join(", ")))]
-    panel: String,
+    #[arg(help = format!("{}, or the path of a datasheet file", built_in_names().join(", ")), required = true)]
+    panel: Option<String>,
 
     /// A kernel trace as text, VCD, CSV or a sigrok session; - is standard input
     #[arg(required = true, value_name = "FILE")]
@@ -77,6 +77,16 @@ struct Arguments {
     /// Draw the timing diagram
     #[arg(long, value_name = "OUT")]
     svg: Option<PathBuf>,
+
+    /// Print a built-in datasheet file, or without a name a template for your own, and check nothing
+    #[arg(long, value_name = "PANEL", exclusive = true, value_parser = datasheet_text)]
+    print_datasheet: Option<Option<&'static str>>,
+}
+
+fn datasheet_text(panel: &str) -> Result<&'static str, String> {
+    let (_, text) = built_in_text(panel)
+        .ok_or_else(|| format!("the panels are {}", built_in_names().join(", ")))?;
+    Ok(text)
 }
 
 fn noise_threshold(text: &str) -> Result<Nanos, &'static str> {
@@ -117,7 +127,7 @@ fn conclude(report: &Report, strict: bool) -> (u8, Option<String>) {
 }
 
 fn check(arguments: &Arguments) -> Result<Report> {
-    let mut datasheet: Datasheet = arguments.panel.parse()?;
+    let mut datasheet: Datasheet = arguments.panel.as_deref().unwrap_or_default().parse()?;
     if arguments.separate_backlight {
         datasheet = datasheet.with_separate_backlight();
     }
@@ -167,6 +177,10 @@ fn open(path: &Path) -> Result<Box<dyn Read>> {
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    if let Some(text) = arguments.print_datasheet {
+        let written = io::stdout().write_all(text.unwrap_or(TEMPLATE).as_bytes());
+        return written.map_or(CANNOT_CHECK, |()| 0).into();
+    }
     let (text, mut json, status, error) = match check(&arguments) {
         Ok(report) => {
             let (status, error) = conclude(&report, arguments.strict);

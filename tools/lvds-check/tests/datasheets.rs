@@ -93,9 +93,49 @@ fn a_mistake_is_named_with_its_line_and_key() {
             "line 17: fall: unknown field `fall`",
         ),
         (
-            "vdd_off_to_vdd_on = { min = 500 }",
+            "waits_counted_at = \"vled\"",
             "",
-            "line 6: [sequence]: missing field `vdd_off_to_vdd_on`",
+            "line 9: lvds_on_to_backlight_on: it needs waits_counted_at",
+        ),
+        (
+            "{ max = 50 }",
+            "[0, 50, 16]",
+            "line 11: lvds_off_to_vdd_off: a list is",
+        ),
+        (
+            "{ max = 50 }",
+            "[0, 1, 16, 50]",
+            "line 11: lvds_off_to_vdd_off: a list is",
+        ),
+        (
+            "{ max = 50 }",
+            "[50]",
+            "line 11: lvds_off_to_vdd_off: a list is",
+        ),
+        (
+            "{ min = 500 }",
+            "[500, 505]",
+            "line 12: vdd_off_to_vdd_on: max is 505, which is below",
+        ),
+        (
+            "min = 3.0, max = 3.6",
+            "min = 3000, max = 3600",
+            "line 15: volts: 3000 V is above",
+        ),
+        (
+            "min = 200, max = 1000",
+            "max = 0",
+            "line 26: pwm_hertz: no board can keep",
+        ),
+        (
+            "min = 5, max = 100",
+            "min = 5, max = 500",
+            "line 27: pwm_duty_percent: 500 % is above",
+        ),
+        (
+            "pwm_duty_percent = { min = 5, max = 100 }",
+            "pwm_duty_percent.min = 101",
+            "line 27: pwm_duty_percent.min: 101 %",
         ),
     ] {
         let file = OWN.replacen(&format!("{right}\n"), &format!("{wrong}\n"), 1);
@@ -110,4 +150,105 @@ fn a_mistake_is_named_with_its_line_and_key() {
             "{text}"
         );
     }
+}
+
+/// Returns each rule of a report with its limit.
+fn limits(datasheet: &str, capture: &str, flags: &[&str]) -> Vec<String> {
+    let files = [
+        ("own.toml", datasheet.as_bytes()),
+        ("a", capture.as_bytes()),
+    ];
+    let (_, text) = command(&files, &[&["own.toml", "a", "--json"], flags].concat());
+    let json: serde_json::Value = serde_json::Deserializer::from_str(&text)
+        .into_iter()
+        .next()
+        .unwrap()
+        .unwrap();
+    let rules = json["rules"].as_array().unwrap_or_else(|| panic!("{text}"));
+    rules
+        .iter()
+        .map(|rule| format!("{} {} {}", rule["rule"], rule["min"], rule["max"]))
+        .collect()
+}
+
+fn analog_capture() -> String {
+    use common::instruments::*;
+    scope_of(
+        &volts(&cycles(GOOD, 0)[..10], 1000, BOARD),
+        &[0, 1, 2, 3, 4],
+    )
+}
+
+#[test]
+fn a_list_has_min_and_max_at_its_ends() {
+    let capture = csv(&cycles(GOOD, 0));
+    for list in ["[0, 50]", "[0, 16, 50]"] {
+        let file = OWN.replace("{ min = 0, max = 50 }", list);
+        assert_eq!(
+            limits(&file, &capture, &[]),
+            limits(OWN, &capture, &[]),
+            "{list}"
+        );
+    }
+}
+
+#[test]
+fn a_key_that_is_left_out_takes_only_its_own_rule_away() {
+    let capture = analog_capture();
+    let all = limits(OWN, &capture, &[]);
+    for line in OWN.lines().filter(|line| line.contains("= {")) {
+        let rest = limits(&OWN.replace(&format!("\n{line}"), ""), &capture, &[]);
+        assert!(
+            rest.len() == all.len() - 1 && rest.iter().all(|rule| all.contains(rule)),
+            "{line}: {rest:#?}"
+        );
+    }
+}
+
+#[test]
+fn a_long_wait_holds_behind_a_tied_vled_without_a_rule_for_the_gap() {
+    let file = OWN.replace("vled_on_to_pwm_on", "#");
+    let capture = csv(&cycles(GOOD, 0)).replacen("vled", "spare", 1);
+    assert!(limits(&file, &capture, &["--tied=vled"])
+        .contains(&"\"LVDS on to LED_EN on\" 200.0 null".into()));
+}
+
+#[test]
+fn the_printed_files_open() {
+    let print = |name: &[&str]| command(&[], &[&["--print-datasheet"], name].concat());
+    let capture = analog_capture();
+    for name in built_in_names() {
+        let (status, text) = print(&[&format!("auo,{name}")]);
+        let printed = Datasheet::from_toml(name, &text).unwrap();
+        let built_in: Datasheet = name.parse().unwrap();
+        assert_eq!(
+            (
+                status,
+                format!("{:?}", (printed.sequence, printed.vdd, printed.led_driver))
+            ),
+            (
+                0,
+                format!(
+                    "{:?}",
+                    (built_in.sequence, built_in.vdd, built_in.led_driver)
+                )
+            )
+        );
+    }
+    let (status, text) = print(&["b999"]);
+    assert!(status == 2 && text.contains("the panels are"), "{text}");
+
+    // No example passes for a figure until the user has touched it, and no key is missing.
+    let template = print(&[]).1;
+    assert_eq!(limits(&template, &capture, &[]).len(), 1);
+    let filled = template.lines().map(|line| match line.split(' ').nth(2) {
+        Some("=") => format!("{}\n", line.trim_start_matches("# ")),
+        _ => format!("{line}\n"),
+    });
+    let filled = Datasheet::from_toml("", &filled.collect::<String>()).unwrap();
+    let figures = format!("{:?}", (filled.sequence, filled.vdd, filled.led_driver));
+    assert!(
+        !figures.contains("None") && !figures.contains("Amount(0.0)"),
+        "{figures}"
+    );
 }

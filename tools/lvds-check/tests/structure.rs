@@ -10,7 +10,8 @@ fn source(path: &Path) -> String {
         Ok(entries) => entries
             .map(|entry| source(&entry.unwrap().path()))
             .collect(),
-        Err(_) => fs::read_to_string(path.with_extension("rs")).unwrap(),
+        Err(_) if path.extension().is_some() => fs::read_to_string(path).unwrap(),
+        Err(_) => source(&path.with_extension("rs")),
     }
 }
 

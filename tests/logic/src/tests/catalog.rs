@@ -78,12 +78,12 @@ fn assert_same_figures(figures: Figures, datasheet: &Datasheet) {
         led_driver: file_led,
         picture: _,
     } = datasheet;
-    let same = |rule: Range<_>, in_file: Limit| {
+    let same = |rule: Range<_>, in_file: Option<Limit>| {
         let Range {
             min: Millis(min),
             max: Millis(max),
         } = rule;
-        assert_eq!(limit(min, max, 1.0), in_file, "{name}");
+        assert_eq!(Some(limit(min, max, 1.0)), in_file, "{name}");
     };
 
     let file::Sequence {
@@ -96,7 +96,7 @@ fn assert_same_figures(figures: Figures, datasheet: &Datasheet) {
     } = *sequence;
     assert_eq!(
         waits_at == WaitsAt::LedEnable,
-        waits_counted_at == file::WaitsAt::En,
+        waits_counted_at == Some(file::WaitsAt::En),
         "{name}"
     );
     same(vdd_on_to_lvds_on, t2);
@@ -112,7 +112,7 @@ fn assert_same_figures(figures: Figures, datasheet: &Datasheet) {
     } = *file_vdd;
     assert_eq!(
         (vdd.map(volts), f64::from(max_fall_time.0)),
-        (Some(vdd_volts), fall.0),
+        (vdd_volts, fall.0),
         "{name}"
     );
     let rises_in_time =
@@ -148,7 +148,7 @@ fn assert_same_figures(figures: Figures, datasheet: &Datasheet) {
     same(en_off_to_pwm_off, t10);
     same(pwm_off_to_vled_off, t11);
     assert_eq!(
-        (volts(vled), frequencies(pwm, |it| it.0)),
+        (Some(volts(vled)), Some(frequencies(pwm, |it| it.0))),
         (vled_volts, pwm_hertz),
         "{name}"
     );

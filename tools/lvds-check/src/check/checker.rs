@@ -258,9 +258,12 @@ impl<'a> Checker<'a> {
 
     fn volts(&mut self, channel: Channel, volts: f64, time: Nanos) {
         self.histories[channel].has_volts = true;
-        if let (Channel::Vdd, Some(index)) = (channel, self.index_of(Measure::OffTime)) {
+        let off_time = self
+            .index_of(Measure::OffTime)
+            .zip(self.datasheet.sequence.vdd_off_to_vdd_on);
+        if let (Channel::Vdd, Some((index, limit))) = (channel, off_time) {
             // The fall can be seen, so no time has to be set aside for it.
-            self.findings[index].rule.limit = self.datasheet.sequence.vdd_off_to_vdd_on;
+            self.findings[index].rule.limit = limit;
         }
         self.quantity(
             Measure::Voltage(channel),

@@ -97,13 +97,13 @@ pub(super) fn allow_for_aliasing(
     sample_period: Nanos,
 ) {
     let sample = sample_period as f64;
-    let min_period = SECOND as f64 / led.pwm_hertz.max;
+    let min_period = SECOND as f64 / led.pwm_hertz.map_or(f64::INFINITY, |hertz| hertz.max);
     let min_duty = led.pwm_duty_percent.map_or(0.0, |duty| duty.min).max(1.0);
     let sees_every_pulse = sample <= min_period * min_duty / 100.0;
     let may_alias = 2.0 * sample > min_period;
     let is_resolved = pulses.map_or(!may_alias && !has_unresolved_pulses, |pulses| {
-        let is_frequency_kept = findings.iter().any(|finding| {
-            finding.rule.measure == Measure::Frequency && finding.verdict() == Verdict::Kept
+        let is_frequency_kept = findings.iter().all(|finding| {
+            finding.rule.measure != Measure::Frequency || finding.verdict() == Verdict::Kept
         });
         // A slow alias hides the edges of the PWM for a long time.
         let may_be_slow_alias =

@@ -1,67 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! The figures in a panel's datasheet. The fields are the keys of its TOML file.
+//!
+//! A limit that is `None` is a rule that the datasheet does not have.
 
+use super::limit::Amount;
+pub use super::limit::Limit;
 use serde::Deserialize;
-
-/// What a datasheet allows, both ends included.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-#[serde(try_from = "Bounds")]
-pub struct Limit {
-    pub min: f64,
-    /// Infinite if there is none.
-    pub max: f64,
-}
-
-impl Limit {
-    pub fn contains(self, value: f64) -> bool {
-        (self.min..=self.max).contains(&value)
-    }
-}
-
-/// A limit as it is written.
-#[derive(Deserialize)]
-#[serde(
-    deny_unknown_fields,
-    expecting = "a limit such as { min = 0, max = 50 }"
-)]
-struct Bounds {
-    min: Option<Amount>,
-    max: Option<Amount>,
-}
-
-impl TryFrom<Bounds> for Limit {
-    type Error = String;
-
-    fn try_from(bounds: Bounds) -> Result<Self, String> {
-        let min = bounds.min.map_or(0.0, |min| min.0);
-        let max = bounds.max.map_or(f64::INFINITY, |max| max.0);
-        if bounds.min.is_none() && bounds.max.is_none() {
-            Err("it needs min, max or both".into())
-        } else if min > max {
-            Err(format!("min is {min}, which is above the max of {max}"))
-        } else {
-            Ok(Self { min, max })
-        }
-    }
-}
-
-/// A number that is finite and not negative.
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
-#[serde(try_from = "f64")]
-pub struct Amount(pub f64);
-
-impl TryFrom<f64> for Amount {
-    type Error = String;
-
-    fn try_from(value: f64) -> Result<Self, String> {
-        if (0.0..=1e9).contains(&value) {
-            Ok(Self(value))
-        } else {
-            Err(format!("{value} is not a number from 0 to 1000000000"))
-        }
-    }
-}
 
 /// The backlight pin at which the long waits after and before LVDS are counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -74,23 +19,24 @@ pub enum WaitsAt {
 }
 
 /// The waits between VDD, LVDS and the backlight, in milliseconds.
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Sequence {
-    pub waits_counted_at: WaitsAt,
-    pub vdd_on_to_lvds_on: Limit,
-    pub lvds_on_to_backlight_on: Limit,
-    pub backlight_off_to_lvds_off: Limit,
-    pub lvds_off_to_vdd_off: Limit,
+    /// `None` only if there is no rule for either long wait.
+    pub waits_counted_at: Option<WaitsAt>,
+    pub vdd_on_to_lvds_on: Option<Limit>,
+    pub lvds_on_to_backlight_on: Option<Limit>,
+    pub backlight_off_to_lvds_off: Option<Limit>,
+    pub lvds_off_to_vdd_off: Option<Limit>,
     /// From the end of VDD's fall.
-    pub vdd_off_to_vdd_on: Limit,
+    pub vdd_off_to_vdd_on: Option<Limit>,
 }
 
 /// The logic supply. Times are in milliseconds, between 10 and 90 %.
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Vdd {
-    pub volts: Limit,
+    pub volts: Option<Limit>,
     pub rise_time: Option<Limit>,
     /// It is added to the off time where a capture does not show the fall.
     #[serde(default)]
@@ -98,16 +44,16 @@ pub struct Vdd {
 }
 
 /// The rules of the LED driver on a panel. Times are in milliseconds.
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct LedDriver {
-    pub vled_on_to_pwm_on: Limit,
-    pub pwm_on_to_en_on: Limit,
-    pub en_off_to_pwm_off: Limit,
-    pub pwm_off_to_vled_off: Limit,
-    pub vled_volts: Limit,
+    pub vled_on_to_pwm_on: Option<Limit>,
+    pub pwm_on_to_en_on: Option<Limit>,
+    pub en_off_to_pwm_off: Option<Limit>,
+    pub pwm_off_to_vled_off: Option<Limit>,
+    pub vled_volts: Option<Limit>,
     pub vled_rise_time: Option<Limit>,
-    pub pwm_hertz: Limit,
+    pub pwm_hertz: Option<Limit>,
     pub pwm_duty_percent: Option<Limit>,
     pub pwm_high_volts: Option<Limit>,
     pub en_high_volts: Option<Limit>,
@@ -139,7 +85,9 @@ pub struct Datasheet {
     pub name: String,
     /// The version of the file's format.
     pub version: u32,
+    #[serde(default)]
     pub sequence: Sequence,
+    #[serde(default)]
     pub vdd: Vdd,
     pub led_driver: Option<LedDriver>,
     pub picture: Option<Picture>,

@@ -2,11 +2,14 @@
 
 //! Finds and reads a datasheet file, built in or the user's own.
 
-use super::datasheet::Datasheet;
+use super::{datasheet::Datasheet, possible::impossible};
 use crate::encoding;
-use anyhow::{anyhow, ensure, Context, Error, Result};
-use serde::{de::DeserializeOwned, Deserialize};
-use std::{fs::File, io::Read, path::Path, str::FromStr};
+use anyhow::{anyhow, bail, ensure, Context, Error, Result};
+use serde::{
+    de::{DeserializeOwned, IgnoredAny},
+    Deserialize,
+};
+use std::{collections::BTreeMap, fs::File, io::Read, path::Path, str::FromStr};
 use toml::Spanned;
 
 /// The newest version of the format. Every older one must stay readable.
@@ -21,19 +24,27 @@ pub fn built_in_names() -> Vec<&'static str> {
     BUILT_IN.iter().map(|(name, _)| *name).collect()
 }
 
+/// A datasheet file to fill in, with every key as a comment.
+pub const TEMPLATE: &str = include_str!("template.toml");
+
+/// Returns the name and the text of a built-in file. `panel` may be a compatible, in any letter case.
+pub fn built_in_text(panel: &str) -> Option<(&'static str, &'static str)> {
+    let name = panel.to_ascii_lowercase();
+    let name = name.trim_start_matches("auo,");
+    BUILT_IN.iter().copied().find(|(known, _)| *known == name)
+}
+
 impl FromStr for Datasheet {
     type Err = Error;
 
-    /// Takes a built-in name or a compatible, in any letter case, or else the path of a file.
+    /// Takes a built-in name, or else the path of a file.
     fn from_str(panel: &str) -> Result<Self> {
-        let name = panel.to_ascii_lowercase();
-        let name = name.trim_start_matches("auo,");
-        if let Some((name, text)) = BUILT_IN.iter().find(|(known, _)| *known == name) {
+        if let Some((name, text)) = built_in_text(panel) {
             return Self::from_toml(name, text);
         }
         let path = Path::new(panel);
         ensure!(
-            path.exists() || panel.contains('/') || name.ends_with(".toml"),
+            path.exists() || panel.contains('/') || panel.to_ascii_lowercase().ends_with(".toml"),
             "the panels are {}, or the path of a datasheet file",
             built_in_names().join(", ")
         );
@@ -59,11 +70,37 @@ impl Datasheet {
             place(text, version.span().start),
             version.get_ref()
         );
-        Ok(Self {
+        let datasheet = Self {
             name: name.into(),
             ..parse(text)?
-        })
+        };
+        if let Some((key, reason)) = impossible(&datasheet) {
+            bail!("{}: {reason}", place(text, offset_of(text, key)));
+        }
+        Ok(datasheet)
     }
+}
+
+/// Returns where a rule's key stands.
+fn offset_of(text: &str, key: &str) -> usize {
+    type Keys = BTreeMap<Spanned<String>, IgnoredAny>;
+    #[derive(Default, Deserialize)]
+    #[serde(default)]
+    struct Tables {
+        sequence: Keys,
+        vdd: Keys,
+        led_driver: Keys,
+    }
+    let Tables {
+        sequence,
+        vdd,
+        led_driver,
+    } = parse(text).unwrap_or_default();
+    let mut keys = [sequence, vdd, led_driver]
+        .into_iter()
+        .flat_map(Keys::into_keys);
+    keys.find(|found| found.get_ref() == key)
+        .map_or(0, |found| found.span().start)
 }
 
 fn read(path: &Path) -> Result<String> {

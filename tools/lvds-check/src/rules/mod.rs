@@ -4,7 +4,9 @@
 
 pub mod datasheet;
 mod file;
+mod limit;
 pub mod measure;
+mod possible;
 pub mod rule;
 
-pub use file::built_in_names;
+pub use file::{built_in_names, built_in_text, TEMPLATE};

@@ -29,7 +29,7 @@ pub struct Rule {
 }
 
 /// A channel, and the limits going on and going off between it and the one before.
-type Link = (Channel, [Limit; 2]);
+type Link = (Channel, [Option<Limit>; 2]);
 
 /// Channels that go on in this order after `start`, and off in reverse.
 struct Chain {
@@ -38,25 +38,25 @@ struct Chain {
     if_tied: Vec<Channel>,
 }
 
-/// Returns the limits between the two ends of some links.
+/// Returns the limit between the two ends of some links, if each of them has one.
 ///
 /// A backlight line that a capture lacks may be tied high, and then its two gaps are only one. So
 /// the minimums add up only across LVDS.
-fn across(links: &[Link]) -> [Limit; 2] {
-    [0, 1].map(|direction| {
-        links.windows(2).fold(links[0].1[direction], |sum, pair| {
-            let next = pair[1].1[direction];
+fn across(links: &[Link], direction: usize) -> Option<Limit> {
+    links
+        .windows(2)
+        .try_fold(links[0].1[direction]?, |sum, pair| {
+            let next = pair[1].1[direction]?;
             let min = if pair[0].0 == Lvds {
                 sum.min + next.min
             } else {
                 sum.min.max(next.min)
             };
-            Limit {
+            Some(Limit {
                 min,
                 max: sum.max + next.max,
-            }
+            })
         })
-    })
 }
 
 fn chains(datasheet: &Datasheet) -> Vec<Chain> {
@@ -85,7 +85,7 @@ fn chains(datasheet: &Datasheet) -> Vec<Chain> {
         ]
     });
     match (sequence.waits_counted_at, after_vled) {
-        (WaitsAt::En, after_vled) => {
+        (Some(WaitsAt::En), after_vled) => {
             let led_driver = after_vled.map(|links| Chain {
                 start: Vled,
                 links,
@@ -101,7 +101,8 @@ fn chains(datasheet: &Datasheet) -> Vec<Chain> {
         (_, Some(after_vled)) => {
             let mut chain = from_vdd(Vled, &[]);
             chain.links.extend(after_vled);
-            vec![chain]
+            // Where a gap has no rule, nothing else holds back the line that lights the panel.
+            vec![chain, from_vdd(Pwm, &[Vled, En]), from_vdd(En, &[Vled])]
         }
         // The lines of a separate backlight have no order among themselves.
         (_, None) => [Vled, Pwm, En].map(|line| from_vdd(line, &[])).into(),
@@ -110,7 +111,7 @@ fn chains(datasheet: &Datasheet) -> Vec<Chain> {
 
 /// Returns a rule for each two channels of a chain, in the order of a power cycle.
 fn waits(datasheet: &Datasheet) -> Vec<Rule> {
-    let mut pairs = BTreeMap::new();
+    let mut pairs = [BTreeMap::new(), BTreeMap::new()];
     for Chain {
         start,
         links,
@@ -131,53 +132,49 @@ fn waits(datasheet: &Datasheet) -> Vec<Rule> {
                 } else {
                     Applies::Without(between)
                 };
-                pairs.entry((outer, links[last].0)).or_insert((
-                    across(&links[first..=last]),
-                    applies,
-                    if_tied.clone(),
-                ));
+                let inner = links[last].0;
+                let measures = [
+                    Measure::GoingOn { outer, inner },
+                    Measure::GoingOff { outer, inner },
+                ];
+                for (direction, measure) in measures.into_iter().enumerate() {
+                    if let Some(limit) = across(&links[first..=last], direction) {
+                        pairs[direction].entry((outer, inner)).or_insert(Rule {
+                            measure,
+                            limit,
+                            applies: applies.clone(),
+                            if_tied: if_tied.clone(),
+                        });
+                    }
+                }
             }
         }
     }
-    let (mut on, mut off) = (Vec::new(), Vec::new());
-    for ((outer, inner), ([going_on, going_off], applies, if_tied)) in pairs {
-        let rule = |measure, limit| Rule {
-            measure,
-            limit,
-            applies: applies.clone(),
-            if_tied: if_tied.clone(),
-        };
-        on.push(rule(Measure::GoingOn { outer, inner }, going_on));
-        off.insert(0, rule(Measure::GoingOff { outer, inner }, going_off));
-    }
-    [on, off].concat()
+    let [on, off] = pairs.map(BTreeMap::into_values);
+    on.chain(off.rev()).collect()
 }
 
 /// Returns every rule that may apply, in the order in which a report lists them.
 pub(crate) fn rules(datasheet: &Datasheet) -> Vec<Rule> {
-    let (vdd, led) = (datasheet.vdd, datasheet.led_driver);
-    let mut off_time = datasheet.sequence.vdd_off_to_vdd_on;
-    off_time.min += vdd.max_fall_time.0;
+    let (vdd, led) = (datasheet.vdd, datasheet.led_driver.unwrap_or_default());
+    let off_time = datasheet.sequence.vdd_off_to_vdd_on.map(|limit| Limit {
+        min: limit.min + vdd.max_fall_time.0,
+        ..limit
+    });
     let others = [
-        (Measure::OffTime, Some(off_time)),
+        (Measure::OffTime, off_time),
         (
             Measure::InputsWithoutVdd,
             Some(Limit { min: 0.0, max: 0.0 }),
         ),
-        (Measure::Frequency, led.map(|led| led.pwm_hertz)),
-        (Measure::Duty, led.and_then(|led| led.pwm_duty_percent)),
+        (Measure::Frequency, led.pwm_hertz),
+        (Measure::Duty, led.pwm_duty_percent),
         (Measure::RiseTime(Vdd), vdd.rise_time),
-        (Measure::Voltage(Vdd), Some(vdd.volts)),
-        (
-            Measure::RiseTime(Vled),
-            led.and_then(|led| led.vled_rise_time),
-        ),
-        (Measure::Voltage(Vled), led.map(|led| led.vled_volts)),
-        (
-            Measure::Voltage(Pwm),
-            led.and_then(|led| led.pwm_high_volts),
-        ),
-        (Measure::Voltage(En), led.and_then(|led| led.en_high_volts)),
+        (Measure::Voltage(Vdd), vdd.volts),
+        (Measure::RiseTime(Vled), led.vled_rise_time),
+        (Measure::Voltage(Vled), led.vled_volts),
+        (Measure::Voltage(Pwm), led.pwm_high_volts),
+        (Measure::Voltage(En), led.en_high_volts),
     ];
     let others = others.into_iter().filter_map(|(measure, limit)| {
         let applies = match measure {
