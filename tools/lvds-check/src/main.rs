@@ -111,7 +111,7 @@ fn rail(name: &str) -> Result<Channel> {
 
 /// The exit status, and for status 2 the reason.
 fn conclude(report: &Report, strict: bool) -> (u8, Option<String>) {
-    let unchecked = report.rules_with(Verdict::NotChecked);
+    let unchecked = report.unchecked_for_strict();
     match report.verdict() {
         Verdict::Broken => (1, None),
         Verdict::NotChecked => (CANNOT_CHECK, report.obstacle().map(String::from)),

@@ -123,6 +123,11 @@ fn a_mistake_is_named_with_its_line_and_key() {
             "line 15: volts: 3000 V is above",
         ),
         (
+            "max_fall_time = 10",
+            "max_fall_time = 10\nmin_fall_time = 11",
+            "line 18: min_fall_time: it is 11",
+        ),
+        (
             "min = 200, max = 1000",
             "max = 0",
             "line 26: pwm_hertz: no board can keep",

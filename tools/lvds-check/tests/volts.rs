@@ -68,7 +68,7 @@ fn rise_times_and_voltages() {
             "{report}"
         );
         assert!(
-            (worst(&report, "VDD voltage") - board.vdd).abs() < 0.02,
+            (worst(&report, "VDD voltage") - board.vdd).abs() < board.noise,
             "{report}"
         );
     }
@@ -94,13 +94,14 @@ fn waits_count_from_where_the_sheets_do() {
         ("VLED on to PWM on", 50.0 - 9.0),
         ("LVDS off to VDD off", 5.0 + 10.0),
         ("VDD off to VDD on", 600.0 - 90.0 + 1.0),
+        ("VDD fall time", 80.0),
     ] {
         assert!(
             (worst(&report, rule) - millis).abs() < 0.3,
             "{rule}\n{report}"
         );
     }
-    assert_eq!(broken(&report), [""; 0]);
+    assert_eq!(broken(&report), ["VDD fall time"]);
 }
 
 #[test]
@@ -195,4 +196,148 @@ fn levels_can_be_given() {
     };
     assert!(broken(&check_with(OWN_PANEL, file, &options).unwrap())
         .contains(&"LVDS on to VLED on".into()));
+}
+
+/// Runs the command on a VDD that goes through these milliseconds and volts, in straight lines.
+fn with_vdd(
+    points: &[(f64, f64)],
+    period_ms: f64,
+    datasheet: &str,
+    flags: &[&str],
+) -> (i32, String) {
+    let rows = points.windows(2).flat_map(|pair| {
+        let [(from, was), (to, volts)] = [pair[0], pair[1]];
+        ((from / period_ms).ceil() as i64..(to / period_ms).ceil() as i64).map(move |index| {
+            let time = index as f64 * period_ms;
+            format!(
+                "{time:.3},{:.2}",
+                was + (volts - was) * (time - from) / (to - from)
+            )
+        })
+    });
+    let file = format!("Time [ms],VDD\n{}", lines(rows));
+    let datasheet =
+        format!("version = 1\n[vdd]\nvolts = [3, 3.6]\nrise_time.max = 10\n{datasheet}");
+    command(
+        &[("a", file.as_bytes()), ("own.toml", datasheet.as_bytes())],
+        &[&["own.toml", "a"], flags].concat(),
+    )
+}
+
+#[test]
+fn the_fall_is_checked_where_the_capture_shows_it() {
+    let both = "min_fall_time = 5\nmax_fall_time = 100";
+    for (datasheet, period, length, floor, status, expected) in [
+        (
+            "max_fall_time = 10",
+            0.1,
+            10.0,
+            0.0,
+            0,
+            "fall time 0 to 10 ms 8.00 ms 0.3011 s kept",
+        ),
+        (
+            "max_fall_time = 10",
+            0.1,
+            20.0,
+            0.0,
+            1,
+            "fall time 0 to 10 ms 16.00 ms 0.3021 s BROKEN",
+        ),
+        (
+            "max_fall_time = 10",
+            0.1,
+            0.01,
+            0.0,
+            0,
+            "fall time 0 to 10 ms 0.08 ms 0.3001 s kept",
+        ),
+        (both, 0.1, 20.0, 0.0, 0, "fall time 5 to 100 ms 16.00 ms"),
+        (both, 0.1, 2.0, 0.0, 1, "fall time 5 to 100 ms 1.60 ms"),
+        // Even `--strict` passes where it cannot be seen.
+        (both, 2.5, 3.0, 0.0, 0, "not checked (too few samples"),
+        (
+            both,
+            0.1,
+            20.0,
+            1.0,
+            0,
+            "not checked (the end of the fall is not shown",
+        ),
+        ("max_fall_time = 10", 0.1, 20.0, 1.0, 1, "BROKEN"),
+        ("", 0.1, 90.0, 0.0, 0, "2 kept, 0 broken"),
+        ("max_fall_time = 0", 0.1, 90.0, 0.0, 0, "2 kept, 0 broken"),
+    ] {
+        let points = [
+            (-400.0, 0.0),
+            (40.0, 0.0),
+            (44.0, 3.3),
+            (300.0, 3.3),
+            (300.0 + length, floor),
+            (340.0 + length, floor),
+        ];
+        let (code, text) = with_vdd(&points, period, datasheet, &[]);
+        assert!(
+            code == status && text.contains(expected),
+            "{datasheet}, {length}: {text}"
+        );
+        let (_, text) = with_vdd(&points, period, datasheet, &["--strict"]);
+        assert!(
+            !text
+                .split("--strict")
+                .nth(1)
+                .is_some_and(|names| names.contains("fall")),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_rail_is_judged_for_the_whole_time_that_it_is_on() {
+    let away = |volts, length: f64| {
+        vec![
+            (200.0, 3.3),
+            (200.1, volts),
+            (200.1 + length, volts),
+            (200.2 + length, 3.3),
+            (400.0, 3.3),
+            (402.0, 0.0),
+            (500.0, 0.0),
+        ]
+    };
+    for (rest, status, expected) in [
+        (away(1.9, 100.0), 1, "1.90 V"),
+        (away(1.2, 100.0), 1, "1.20 V"),
+        (away(2.9, 3.0), 1, "2.90 V"),
+        (away(4.8, 20.0), 1, "4.80 V"),
+        (away(3.1, 100.0), 0, "3.10 V"),
+        (away(1.9, 0.05), 0, "3.30 V"),
+        // It never comes back: before the fall, and before the capture ends.
+        (
+            vec![
+                (200.0, 3.3),
+                (201.0, 2.98),
+                (400.0, 2.98),
+                (402.0, 0.0),
+                (500.0, 0.0),
+            ],
+            1,
+            "2.98 V",
+        ),
+        (vec![(300.0, 3.3), (301.0, 2.7), (400.0, 2.7)], 1, "2.70 V"),
+        // These are falls.
+        (vec![(300.0, 3.3), (400.0, 2.7)], 0, "3.30 V"),
+        (vec![(300.0, 3.3), (700.0, 0.0), (800.0, 0.0)], 0, "V"),
+    ] {
+        let points = [vec![(-200.0, 0.0), (20.0, 0.0), (22.0, 3.3)], rest].concat();
+        let (code, text) = with_vdd(&points, 0.1, "", &[]);
+        let line = text
+            .lines()
+            .find(|line| line.starts_with("VDD voltage 3 to 3.6 V"))
+            .unwrap();
+        assert!(
+            code == status && line.contains(expected),
+            "{points:?}: {text}"
+        );
+    }
 }

@@ -109,6 +109,8 @@ fn assert_same_figures(figures: Figures, datasheet: &Datasheet) {
         volts: vdd_volts,
         rise_time,
         max_fall_time: fall,
+        // Only the board can keep it.
+        min_fall_time: _,
     } = *file_vdd;
     assert_eq!(
         (vdd.map(volts), f64::from(max_fall_time.0)),

@@ -84,8 +84,12 @@ pub enum Change {
         duty: f64,
         tolerance: [f64; 2],
     },
-    /// It has this voltage while it is on.
-    Volts(f64),
+    /// It has this voltage for most of the time that it is on.
+    Volts(Volts),
+    /// A rail's lowest or highest voltage while it was on, and when that was.
+    Extreme(Volts, Nanos),
+    /// How the rail fell that has just gone off. If it never drained, this is a part of its fall.
+    Fell(Ramp),
     /// The PWM has a pulse or a period that is too short for the sample rate.
     Unresolved,
     /// It may have changed unseen from here on, as when a PWM is low at the end of a capture.
@@ -102,16 +106,25 @@ pub struct Rise {
     pub ramp: Option<Ramp>,
 }
 
-/// A rail's way up, as an oscilloscope saw it. The event's time is that of its 90 % point.
+/// A rail's way up or down, as an oscilloscope saw it. The event's time is that of its 90 % point.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ramp {
-    /// From the first sample above 10 % to the first above 90 %.
+    /// Between the first samples beyond 10 % and beyond 90 %.
     pub length: Nanos,
     /// The same between the interpolated crossings, and how far it may be from `length`.
     pub interpolated: Nanos,
     pub error: Nanos,
+    /// How far noise may have moved its ends.
+    pub blur: Nanos,
     /// When the rail had fallen below 10 %, if it got there.
     pub drained_at: Option<Nanos>,
+}
+
+/// A voltage, and how far the oscilloscope's noise and steps may have moved it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Volts {
+    pub value: f64,
+    pub resolution: f64,
 }
 
 impl Change {
@@ -123,6 +136,8 @@ impl Change {
             Self::Off { .. } => Some(false),
             Self::Pulses { .. }
             | Self::Volts(_)
+            | Self::Extreme(..)
+            | Self::Fell(_)
             | Self::Unresolved
             | Self::Unknown
             | Self::Lost => None,

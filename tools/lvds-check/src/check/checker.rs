@@ -11,7 +11,7 @@ use super::{
     waits::{self, Observation},
 };
 use crate::{
-    channel::event::{millis, Change, Channel, Event, Nanos, Ramp, Rise, SECOND},
+    channel::event::{millis, Change, Channel, Event, Nanos, Ramp, Rise, Volts, SECOND},
     rules::{datasheet::Datasheet, measure::Measure, rule::rules},
 };
 
@@ -79,7 +79,10 @@ impl<'a> Checker<'a> {
                 self.edge(channel, false, time, Rise { slack, ramp: None })
             }
             Change::On | Change::Rising(_) | Change::Off { .. } => {}
-            Change::Volts(volts) => self.volts(channel, volts, time),
+            Change::Volts(volts) => self.usual_volts(channel, volts, time),
+            Change::Extreme(volts, at) => self.volts(channel, volts, at),
+            Change::Fell(ramp) if channel == Channel::Vdd => self.fall_time(ramp),
+            Change::Fell(_) => {}
             Change::Unresolved => self.has_unresolved_pulses = true,
             Change::Unknown => {
                 self.close(time, Some(channel));
@@ -126,7 +129,7 @@ impl<'a> Checker<'a> {
         }
         let doubts = findings
             .iter_mut()
-            .filter_map(evidence::doubt_probe)
+            .filter_map(|finding| evidence::doubt_probe(finding, &self.histories))
             .collect();
         Report {
             panel: self.datasheet.name.clone(),
@@ -144,6 +147,7 @@ impl<'a> Checker<'a> {
         let end = Edge {
             time,
             slack: 0,
+            blur: 0,
             ramp: None,
             serial: u64::MAX,
         };
@@ -163,6 +167,7 @@ impl<'a> Checker<'a> {
         let edge = Edge {
             time,
             slack,
+            blur: ramp.map_or(0, |ramp| ramp.blur),
             ramp,
             serial,
         };
@@ -175,7 +180,7 @@ impl<'a> Checker<'a> {
             on,
         });
         if let Some(ramp) = ramp {
-            self.rise_time(channel, edge, ramp);
+            self.ramp(Measure::RiseTime(channel), edge, ramp);
         }
         for index in 0..self.findings.len() {
             let measure = self.findings[index].rule.measure;
@@ -197,7 +202,7 @@ impl<'a> Checker<'a> {
     }
 
     fn unfinished(&mut self, index: usize, since: Edge, now: Edge) {
-        let waited = now.time - now.slack - since.time - self.sample_period;
+        let waited = now.time - now.slack - since.time - since.blur - self.sample_period;
         if millis(waited) > self.findings[index].rule.limit.max {
             self.interval(index, since, now);
         }
@@ -208,13 +213,34 @@ impl<'a> Checker<'a> {
             value: millis(to.time - to.ramp.map_or(0, |ramp| ramp.length) - from.time),
             slack: [to.slack, from.slack].map(millis),
             resolution: millis(self.sample_period),
+            noise: millis(from.blur + to.blur),
             time: to.time,
         };
         self.record(index, [from, to], measurement);
     }
 
-    fn rise_time(&mut self, rail: Channel, edge: Edge, ramp: Ramp) {
-        let Some(index) = self.index_of(Measure::RiseTime(rail)) else {
+    fn fall_time(&mut self, ramp: Ramp) {
+        let Some(edge) = &mut self.pins[Channel::Vdd].fell else {
+            return;
+        };
+        // The off time starts at the end of the fall, where the ramp is flattest.
+        edge.blur = ramp.drained_at.map_or(0, |_| ramp.blur);
+        let edge = *edge;
+        let Some(index) = self.index_of(Measure::FallTime) else {
+            return;
+        };
+        let finding = &mut self.findings[index];
+        if ramp.drained_at.is_some() {
+            self.ramp(Measure::FallTime, edge, ramp);
+        } else if millis(ramp.length - ramp.error - ramp.blur) > finding.rule.limit.max {
+            self.ramp(Measure::FallTime, edge, Ramp { blur: 0, ..ramp });
+        } else {
+            finding.excuse = Some("the end of the fall is not shown".into());
+        }
+    }
+
+    fn ramp(&mut self, measure: Measure, edge: Edge, ramp: Ramp) {
+        let Some(index) = self.index_of(measure) else {
             return;
         };
         let finding = &mut self.findings[index];
@@ -222,12 +248,13 @@ impl<'a> Checker<'a> {
             millis(ramp.length - ramp.error),
             millis(ramp.length + ramp.error),
         );
-        if min <= 0.0 && max >= finding.rule.limit.min {
+        let limit = finding.rule.limit;
+        if min <= 0.0 && max >= limit.min && (limit.min > 0.0 || max > limit.max) {
             finding.excuse = Some("too few samples on the ramp".into());
             return;
         }
         let value = millis(ramp.interpolated);
-        let resolution = if value < finding.rule.limit.min {
+        let resolution = if value < limit.min {
             max - value
         } else {
             value - min
@@ -238,6 +265,7 @@ impl<'a> Checker<'a> {
             Measurement {
                 value,
                 resolution,
+                noise: millis(ramp.blur),
                 time: edge.time,
                 ..Measurement::default()
             },
@@ -256,8 +284,8 @@ impl<'a> Checker<'a> {
         });
     }
 
-    fn volts(&mut self, channel: Channel, volts: f64, time: Nanos) {
-        self.histories[channel].has_volts = true;
+    fn usual_volts(&mut self, channel: Channel, volts: Volts, time: Nanos) {
+        self.histories[channel].volts = Some(volts.value);
         let off_time = self
             .index_of(Measure::OffTime)
             .zip(self.datasheet.sequence.vdd_off_to_vdd_on);
@@ -265,12 +293,12 @@ impl<'a> Checker<'a> {
             // The fall can be seen, so no time has to be set aside for it.
             self.findings[index].rule.limit = limit;
         }
-        self.quantity(
-            Measure::Voltage(channel),
-            (volts * 1000.0).round() / 1000.0,
-            0.0,
-            time,
-        );
+        self.volts(channel, volts, time);
+    }
+
+    fn volts(&mut self, channel: Channel, volts: Volts, time: Nanos) {
+        let value = (volts.value * 1000.0).round() / 1000.0;
+        self.quantity(Measure::Voltage(channel), value, volts.resolution, time);
     }
 
     fn check_inputs(&mut self, time: Nanos) {

@@ -28,7 +28,7 @@ pub(super) fn applies(rule: &Rule, histories: &PerChannel<History>, tied: &[Chan
     match &rule.applies {
         Applies::WithVolts => {
             let is_steady = tied.contains(&channels[0]) && rule.measure.is_time();
-            histories[channels[0]].has_volts && !is_steady
+            histories[channels[0]].volts.is_some() && !is_steady
         }
         _ if channels.iter().any(|channel| tied.contains(channel)) => false,
         Applies::Always => true,
@@ -58,14 +58,17 @@ pub(super) fn require_channels(finding: &mut Finding, histories: &PerChannel<His
 }
 
 /// Sets a voltage aside if it is ten times off, and returns a message that names the probe.
-pub(super) fn doubt_probe(finding: &mut Finding) -> Option<String> {
+pub(super) fn doubt_probe(
+    finding: &mut Finding,
+    histories: &PerChannel<History>,
+) -> Option<String> {
     let Measure::Voltage(channel) = finding.rule.measure else {
         return None;
     };
-    let volts = finding
-        .worst()
-        .filter(|worst| worst.verdict == Verdict::Broken)?
-        .value;
+    let volts = histories[channel]
+        .volts
+        .filter(|_| finding.verdict() == Verdict::Broken)
+        .filter(|&volts| !finding.rule.limit.contains(volts))?;
     let ratio = [10.0, 0.1]
         .into_iter()
         .find(|ratio| finding.rule.limit.contains(volts * ratio))?;

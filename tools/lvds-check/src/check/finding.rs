@@ -34,6 +34,8 @@ pub(super) struct Measurement {
     pub slack: [f64; 2],
     /// How much further off the sample rate lets it be.
     pub resolution: f64,
+    /// The same for noise, at its very worst.
+    pub noise: f64,
     pub time: Nanos,
 }
 
@@ -111,7 +113,12 @@ impl Finding {
     pub(crate) fn reason(&self) -> Option<&str> {
         match (self.verdict(), self.shown()) {
             (Verdict::NotChecked, Some(_)) => {
-                Some(self.excuse.as_deref().unwrap_or(TOO_FEW_SAMPLES))
+                let is_voltage = matches!(self.rule.measure, Measure::Voltage(_));
+                Some(self.excuse.as_deref().unwrap_or(if is_voltage {
+                    "too much noise"
+                } else {
+                    TOO_FEW_SAMPLES
+                }))
             }
             (Verdict::NotChecked, None) => Some(self.excuse.as_deref().unwrap_or("never happens")),
             (_, shown) => shown.is_none().then_some("out of order"),
@@ -131,6 +138,7 @@ impl Finding {
             value,
             slack: [below, above],
             resolution,
+            noise,
             time,
         } = measurement;
         let limit = self.rule.limit;
@@ -154,9 +162,12 @@ impl Finding {
             } else {
                 0.0
             };
+        let is_fine =
+            resolution + if distance < 0.0 { noise } else { 0.0 } <= max_resolution(bound);
+        let resolution = resolution + noise;
         let verdict = if -distance > resolution * (1.0 + 1e-9) {
             Verdict::Broken
-        } else if is_certain || resolution <= max_resolution(bound) {
+        } else if is_certain || is_fine {
             Verdict::Kept
         } else {
             Verdict::NotChecked

@@ -10,6 +10,8 @@ use std::ops::{Index, IndexMut};
 pub(super) struct Edge {
     pub time: Nanos,
     pub slack: Nanos,
+    /// How far noise on a rail's ramp may have moved it, either way.
+    pub blur: Nanos,
     /// A wait for a rail ends where its ramp starts, and one after it starts at `time`.
     pub ramp: Option<Ramp>,
     /// Orders edges that have the same time.
@@ -43,7 +45,8 @@ pub(super) struct History {
     pub exists: bool,
     pub changes: bool,
     pub was_high: bool,
-    pub has_volts: bool,
+    /// Its usual voltage while it is on, if an oscilloscope shows that.
+    pub volts: Option<f64>,
 }
 
 impl History {

@@ -12,6 +12,7 @@ use crate::{
         options::Levels,
     },
     edges::noise::Filtered,
+    rules::measure::Measure,
 };
 
 /// A signal of a file, and the channel that it became.
@@ -84,6 +85,22 @@ impl Report {
             .filter(|finding| finding.verdict() == verdict)
             .map(Finding::name)
             .collect()
+    }
+
+    /// Returns the names of the rules that `--strict` wants checked, and that are not.
+    pub fn unchecked_for_strict(&self) -> Vec<String> {
+        // A capture that is good for all else may be too coarse for the fall, or too noisy to rule
+        // out a short sag.
+        let is_wanted = |finding: &&Finding| match finding.rule.measure {
+            Measure::FallTime => false,
+            Measure::Voltage(_) => finding.worst().is_none(),
+            _ => true,
+        };
+        let unchecked = self
+            .findings
+            .iter()
+            .filter(|finding| finding.verdict() == Verdict::NotChecked);
+        unchecked.filter(is_wanted).map(Finding::name).collect()
     }
 
     /// Returns one line, with the number of rules per verdict.

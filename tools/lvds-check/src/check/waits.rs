@@ -57,10 +57,12 @@ pub(super) fn observe(
         Measure::OffTime if channel == Channel::Vdd && on => {
             let fell = pins[channel].fell?;
             // A rail that never drained has had no off time at all.
-            let time = edge.ramp.map_or(fell.time, |ramp| {
-                ramp.drained_at.unwrap_or(edge.time - ramp.length)
+            let drained = edge.ramp.map_or(fell, |ramp| Edge {
+                time: ramp.drained_at.unwrap_or(edge.time - ramp.length),
+                slack: 0,
+                ..fell
             });
-            return Some(Observation::Interval(Edge { time, ..fell }, edge));
+            return Some(Observation::Interval(drained, edge));
         }
         _ => return None,
     };

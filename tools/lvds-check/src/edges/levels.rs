@@ -2,6 +2,7 @@
 
 //! An analog channel's two levels, from its samples.
 
+use super::scatter::Scatter;
 use crate::{
     channel::{
         event::{Nanos, MILLISECOND},
@@ -46,6 +47,7 @@ pub(crate) struct Scale {
     pub seen: Levels,
     /// Its median while it is high, if that is a voltage which a rule can limit.
     pub top: Option<f64>,
+    pub scatter: Scatter,
 }
 
 /// How long the channel spent in a range of voltages, and its mean there times that.
@@ -167,6 +169,19 @@ pub(crate) fn find(
     is_rail: bool,
     sample_period: Option<Nanos>,
 ) -> io::Result<Scale> {
+    let mut scale = classify(track, given, is_rail, sample_period)?;
+    if let Some(top) = scale.top {
+        scale.scatter = Scatter::of(track, top, sample_period)?;
+    }
+    Ok(scale)
+}
+
+fn classify(
+    track: &mut Track,
+    given: Option<Levels>,
+    is_rail: bool,
+    sample_period: Option<Nanos>,
+) -> io::Result<Scale> {
     let histogram = Histogram::of(track)?;
     let (bins, sample) = (&histogram.bins, sample_period.unwrap_or(0) as f64);
     let kind = if is_rail { Kind::Rail } else { Kind::Logic };
@@ -181,6 +196,7 @@ pub(crate) fn find(
         levels,
         seen,
         top: top.filter(|&top| is_at_panel && rests_at(top)),
+        scatter: Scatter::default(),
     };
 
     if let Some(levels) = given {

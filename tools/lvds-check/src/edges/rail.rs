@@ -3,11 +3,15 @@
 //! A supply's edges, where the datasheets count them: it is on from 90 % on its way up to 90 % on
 //! its way down.
 
-use super::step::Step;
-use crate::channel::event::{Nanos, Ramp};
+use super::{levels::Scale, plateau::Plateau, step::Step};
+use crate::channel::event::{Change, Nanos, Ramp, Volts, MILLISECOND};
 
 const BOTTOM: f64 = 0.1;
 const TOP: f64 = 0.9;
+/// An error of 1 % of the swing changes the time of an RC ramp by up to 5 %.
+const BLUR: f64 = 5.0;
+/// What a rise counts as if the capture starts within it.
+const UNSEEN_RISE: Nanos = 10 * MILLISECOND;
 
 /// Where a rail passed a level.
 #[derive(Clone, Copy)]
@@ -18,8 +22,22 @@ struct Crossing {
     interpolated: Nanos,
 }
 
+impl Crossing {
+    fn at(time: Nanos) -> Self {
+        Self {
+            sample: time,
+            step: 0,
+            interpolated: time,
+        }
+    }
+}
+
 pub(super) struct Rail {
+    scale: Scale,
     noise: Nanos,
+    sample_period: Nanos,
+    /// VDD is off only once it has drained. VLED may rest at any lower voltage.
+    must_drain: bool,
     /// It has gone off only if it gets below this, and was not just sagging.
     off_below: f64,
     on: bool,
@@ -28,23 +46,54 @@ pub(super) struct Rail {
     recent: [(Nanos, f64); 2],
     previous: (Nanos, f64),
     left_bottom: Option<Crossing>,
-    left_top: Nanos,
+    left_top: Crossing,
     drained_at: Option<Nanos>,
+    /// Its last fall, as far as it has gone.
+    pub fall: Option<Ramp>,
+    is_falling: bool,
+    plateau: Plateau,
 }
 
 impl Rail {
-    pub fn new(time: Nanos, share: f64, off_below: f64, noise: Nanos) -> Self {
+    pub fn new(
+        (time, share): (Nanos, f64),
+        scale: Scale,
+        noise: Nanos,
+        sample_period: Nanos,
+        must_drain: bool,
+    ) -> Self {
+        let Scale { levels, seen, .. } = scale;
+        let low = if seen.low < seen.high {
+            levels.share(seen.low)
+        } else {
+            0.0
+        };
+        let top = scale.top.map_or(1.0, |top| levels.share(top));
+        let band = Self::resolution(&scale, noise, sample_period) / (levels.high - levels.low);
+        let mut plateau = Plateau::new(top, band, noise);
+        plateau.rose(time, UNSEEN_RISE);
         Self {
+            scale,
             noise,
-            off_below,
+            sample_period,
+            must_drain,
+            off_below: (1.0 + low) / 2.0,
             on: share >= TOP,
             on_since: time - noise,
             recent: [(time, share); 2],
             previous: (time, share),
             left_bottom: None,
-            left_top: time,
+            left_top: Crossing::at(time),
             drained_at: None,
+            fall: None,
+            is_falling: false,
+            plateau,
         }
+    }
+
+    /// Of a mean over the noise time, in volts.
+    fn resolution(scale: &Scale, noise: Nanos, sample_period: Nanos) -> f64 {
+        scale.scatter.resolution(noise / sample_period.max(1))
     }
 
     pub fn is_on(&self) -> bool {
@@ -56,12 +105,70 @@ impl Rail {
         let [before, middle] = self.recent;
         self.recent = [middle, (time, share)];
         let smooth = middle.1.clamp(before.1.min(share), before.1.max(share));
-        let is_brief = time - middle.0 < self.noise;
-        self.follow(middle.0, if is_brief { smooth } else { middle.1 })
+        let length = time - middle.0;
+        let step = self.follow(
+            middle.0,
+            if length < self.noise {
+                smooth
+            } else {
+                middle.1
+            },
+        );
+        if self.on || self.is_falling && self.must_drain {
+            // One sample alone may be a spike, however long the time to the next.
+            let level = if length < self.noise + 2 * self.sample_period {
+                smooth
+            } else {
+                middle.1
+            };
+            self.plateau
+                .see(middle.0, length, level, self.on && level >= TOP);
+        }
+        step
     }
 
     pub fn finish(&mut self) -> Option<Step> {
-        self.follow(self.recent[1].0, self.recent[1].1)
+        let step = self.follow(self.recent[1].0, self.recent[1].1);
+        if self.on {
+            self.plateau.count_if_steady();
+        }
+        step
+    }
+
+    /// Returns its lowest and its highest voltage, if they are ones that a rule can limit.
+    pub fn extremes(&self) -> impl Iterator<Item = Change> + '_ {
+        let Scale { levels, top, .. } = self.scale;
+        let means = [self.plateau.lowest, self.plateau.highest]
+            .into_iter()
+            .flatten();
+        means
+            .filter(move |_| top.is_some())
+            .map(move |(time, share)| {
+                let volts = Volts {
+                    value: levels.low + share * (levels.high - levels.low),
+                    resolution: Self::resolution(&self.scale, self.noise, self.sample_period),
+                };
+                Change::Extreme(volts, time)
+            })
+    }
+
+    /// Returns how far noise may move a crossing, on a ramp whose whole swing takes `time`.
+    fn blur(&self, time: f64) -> Nanos {
+        let Scale {
+            levels, scatter, ..
+        } = self.scale;
+        (time * (scatter.at_a_crossing() / (levels.high - levels.low)).min(1.0)) as Nanos
+    }
+
+    fn ramp(&self, from: Crossing, to: Crossing) -> Ramp {
+        let length = to.sample - from.sample;
+        Ramp {
+            length,
+            interpolated: to.interpolated - from.interpolated,
+            error: from.step.max(to.step),
+            blur: self.blur(BLUR * length as f64).min(length),
+            drained_at: self.drained_at,
+        }
     }
 
     fn follow(&mut self, time: Nanos, share: f64) -> Option<Step> {
@@ -73,36 +180,56 @@ impl Rail {
                 + ((level - was) / (share - was) * (time - earlier) as f64) as Nanos,
         };
         if was >= TOP && share < TOP {
-            self.left_top = time;
+            self.left_top = crossing(TOP);
         }
         let mut step = None;
         if self.on && share < self.off_below {
-            self.on = false;
-            if self.left_top - self.on_since >= self.noise {
+            (self.on, self.is_falling) = (false, true);
+            let left_top = self.left_top.sample;
+            if left_top - self.on_since >= self.noise {
                 (self.drained_at, self.left_bottom) = (None, None);
             }
-            step = Some(Step::at(self.left_top, false));
+            // At this pace, the whole swing would take that long. The fall's first tenth is quicker.
+            let swing = (time - left_top) as f64 / (TOP - self.off_below).max(BOTTOM / 4.0);
+            self.plateau
+                .fell(left_top - (swing / 3.0).min(1e17) as Nanos - self.sample_period);
+            step = Some(Step {
+                blur: self.blur(swing).min(time - left_top),
+                ..Step::at(left_top, false)
+            });
         }
         if !self.on && share <= BOTTOM {
             self.drained_at.get_or_insert(time);
+        }
+        if self.is_falling && share <= BOTTOM {
+            self.is_falling = false;
+            self.fall = Some(self.ramp(self.left_top, crossing(BOTTOM)));
+        } else if self.is_falling && share < self.off_below {
+            let so_far = self.ramp(self.left_top, Crossing::at(time));
+            self.fall = Some(Ramp {
+                drained_at: None,
+                ..so_far
+            });
         }
         if !self.on && was <= BOTTOM && share > BOTTOM {
             self.left_bottom = Some(crossing(BOTTOM));
         }
         if !self.on && share >= TOP {
             (self.on, self.on_since) = (true, time);
+            if std::mem::take(&mut self.is_falling) && self.must_drain {
+                self.plateau.count_if_steady();
+            }
             let top = crossing(TOP);
             // A rail that starts halfway has no rise time to measure.
             let bottom = self.left_bottom.unwrap_or(Crossing {
                 step: Nanos::MAX / 4,
                 ..top
             });
-            let ramp = Ramp {
-                length: top.sample - bottom.sample,
-                interpolated: top.interpolated - bottom.interpolated,
-                error: top.step.max(bottom.step),
-                drained_at: self.drained_at,
-            };
+            let ramp = self.ramp(bottom, top);
+            let rise_time = self
+                .left_bottom
+                .map_or(UNSEEN_RISE, |_| ramp.length + self.sample_period);
+            self.plateau.rose(time, rise_time);
             step = Some(Step {
                 ramp: Some(ramp),
                 ..Step::at(time, true)

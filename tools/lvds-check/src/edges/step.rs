@@ -11,6 +11,8 @@ pub(super) struct Step {
     pub on: bool,
     pub first: Nanos,
     pub last: Nanos,
+    /// Noise on a slow fall may have made it this much later still.
+    pub blur: Nanos,
     pub ramp: Option<Ramp>,
 }
 
@@ -20,6 +22,7 @@ impl Step {
             on,
             first: time,
             last: time,
+            blur: 0,
             ramp: None,
         }
     }

@@ -12,7 +12,7 @@ use super::{
     step::{Out, Step},
 };
 use crate::{
-    channel::event::{Change, Channel, Nanos, Rise},
+    channel::event::{Change, Channel, Nanos, Rise, Volts},
     channel::map::Probe,
     read::samples::{Sample, Track},
 };
@@ -95,12 +95,17 @@ impl Stretch {
             .scale
             .filter(|scale| scale.kind == Kind::Rail)
             .map(|scale| {
-                let low = if scale.seen.low < scale.seen.high {
-                    scale.levels.share(scale.seen.low)
-                } else {
-                    0.0
-                };
-                Rail::new(time, plan.share(value), (1.0 + low) / 2.0, plan.noise)
+                let (first, is_vdd) = (
+                    (time, plan.share(value)),
+                    plan.probe.channel == Channel::Vdd,
+                );
+                Rail::new(
+                    first,
+                    scale,
+                    plan.noise,
+                    plan.accuracy.sample_period,
+                    is_vdd,
+                )
             });
         let on = rail.as_ref().map_or(plan.share(value) > 0.5, Rail::is_on);
         let (shape, threshold) = match (plan.probe.channel, plan.alias) {
@@ -133,8 +138,13 @@ impl Stretch {
                 (Shape::Level, plan.noise)
             }
         };
-        let top = plan.scale.and_then(|scale| scale.top);
-        out.extend(top.map(|volts| (time, Change::Volts(volts))));
+        let volts = plan.scale.and_then(|scale| {
+            Some(Volts {
+                value: scale.top?,
+                resolution: scale.scatter.step,
+            })
+        });
+        out.extend(volts.map(|volts| (time, Change::Volts(volts))));
         Self {
             rail,
             raw: on,
@@ -169,6 +179,12 @@ impl Stretch {
             Shape::Pwm(pwm) => pwm.finish(end, filtered, out),
             Shape::Clock(clock) => clock.finish(end, filtered, out),
         }
+        out.extend(
+            self.rail
+                .iter()
+                .flat_map(Rail::extremes)
+                .map(|change| (end, change)),
+        );
     }
 
     fn pass(&mut self, step: Option<Step>, filtered: &mut Filtered, out: &mut Out) {
@@ -176,17 +192,23 @@ impl Stretch {
             on,
             first,
             last,
+            blur,
             ramp,
         }) = step
         else {
             return;
         };
-        let slack = last - first;
+        let slack = last - first + blur;
         match &mut self.shape {
             Shape::Pwm(pwm) => pwm.see(first, on, filtered, out),
             Shape::Clock(clock) => clock.see(last, on, filtered, out),
             Shape::Level if on => out.push_back((last, Change::Rising(Rise { slack, ramp }))),
-            Shape::Level => out.push_back((last, Change::Off { slack })),
+            Shape::Level => {
+                out.push_back((last, Change::Off { slack }));
+                // The filter passes a step on only when the next one comes, so the fall is over.
+                let fall = self.rail.as_ref().and_then(|rail| rail.fall);
+                out.extend(fall.map(|fall| (last, Change::Fell(fall))));
+            }
         }
     }
 }

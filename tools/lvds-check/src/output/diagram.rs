@@ -268,7 +268,7 @@ impl Canvas {
         let [a, b] =
             [span.from, span.to].map(|serial| window.column(serial).unwrap_or(window.edges.len()));
         let (left, right) = (a.min(b), a.max(b));
-        // A rise time starts and ends at one edge, and its label needs the room on both sides.
+        // A rise or a fall starts and ends at one edge, and its label needs the room on both sides.
         let is_ramp = left == right;
         let (taken_from, taken_to) = if is_ramp {
             (left.saturating_sub(1), right + 1)

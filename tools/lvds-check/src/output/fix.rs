@@ -20,8 +20,10 @@ fn likely_fix(measure: Measure, too_low: bool) -> &'static str {
     match (measure, too_low) {
         (RiseTime(_), true) => "slow the rail's switch down with a soft-start capacitor",
         (RiseTime(_), false) => "use less capacitance on the rail, or a faster soft start",
+        (FallTime, true) => "discharge the rail through a larger resistor",
+        (FallTime, false) => "add a resistor or a switch that discharges the rail",
         (Voltage(Pwm | En), _) => "add a level shifter, or drive the pin from a 3.3 V bank",
-        (Voltage(_), _) => "set the supply to the panel's voltage, or check the probe's ratio",
+        (Voltage(_), _) => "set the supply to the panel's voltage and check that it can carry the load, or check the probe's ratio",
         (GoingOn { outer: Vdd, inner } | GoingOff { outer: Vdd, inner }, _) if inner != Lvds => {
             likely_fix(GoingOn { outer: Lvds, inner }, too_low)
         }

@@ -38,9 +38,21 @@ pub struct Sequence {
 pub struct Vdd {
     pub volts: Option<Limit>,
     pub rise_time: Option<Limit>,
-    /// It is added to the off time where a capture does not show the fall.
+    /// It is added to the off time where a capture does not show the fall. Zero means no limit.
     #[serde(default)]
     pub max_fall_time: Amount,
+    #[serde(default)]
+    pub min_fall_time: Amount,
+}
+
+impl Vdd {
+    pub fn fall_time(self) -> Option<Limit> {
+        let (min, max) = (self.min_fall_time.0, self.max_fall_time.0);
+        (min > 0.0 || max > 0.0).then_some(Limit {
+            min,
+            max: if max > 0.0 { max } else { f64::INFINITY },
+        })
+    }
 }
 
 /// The rules of the LED driver on a panel. Times are in milliseconds.

@@ -20,6 +20,8 @@ pub enum Measure {
     Frequency,
     Duty,
     RiseTime(Channel),
+    /// Of VDD.
+    FallTime,
     /// Of a rail while it is on, or of an input while it is high.
     Voltage(Channel),
 }
@@ -38,6 +40,7 @@ impl Measure {
             Self::Frequency => "PWM frequency".into(),
             Self::Duty => "PWM duty".into(),
             Self::RiseTime(rail) => format!("{} rise time", rail.label()),
+            Self::FallTime => "VDD fall time".into(),
             Self::Voltage(rail) if rail.is_rail() => format!("{} voltage", rail.label()),
             Self::Voltage(input) => format!("{} high voltage", input.label()),
         }
@@ -57,13 +60,13 @@ impl Measure {
     pub fn channels(self) -> Vec<Channel> {
         match self {
             Self::GoingOn { outer, inner } | Self::GoingOff { outer, inner } => vec![outer, inner],
-            Self::OffTime | Self::InputsWithoutVdd => vec![Vdd],
+            Self::OffTime | Self::FallTime | Self::InputsWithoutVdd => vec![Vdd],
             Self::Frequency | Self::Duty => vec![Pwm],
             Self::RiseTime(rail) | Self::Voltage(rail) => vec![rail],
         }
     }
 
-    /// Whether it is a wait or a rise time.
+    /// Whether it is a wait, a rise time or a fall time.
     pub fn is_time(self) -> bool {
         self.unit() == "ms"
     }

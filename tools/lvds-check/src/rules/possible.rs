@@ -39,6 +39,12 @@ pub(super) fn impossible(datasheet: &Datasheet) -> Option<(&'static str, String)
         }
     }
 
+    if let Some(Limit { min, max }) = vdd.fall_time().filter(|fall| fall.min > fall.max) {
+        return Some((
+            "min_fall_time",
+            format!("it is {min}, which is above the max_fall_time of {max}"),
+        ));
+    }
     let fall = vdd.max_fall_time.0;
     if let Some(Limit { min, max }) = sequence
         .vdd_off_to_vdd_on
