@@ -131,7 +131,10 @@ fn the_enable_pin_of_a_rail_has_no_voltage_rule() {
 #[test]
 fn a_value_near_its_limit_is_kept_only_if_a_sample_is_short() {
     for (period, gap, expected) in [
-        (1000, 199.0, "199.00 ms 0.2390 s kept (resolution 1 ms)"),
+        (1000, 200.0, "200.00 ms 0.2400 s kept (resolution 1 ms)"),
+        (1000, 199.0, "199.00 ms 0.2390 s not checked"),
+        (10_000, 190.0, "190.00 ms 0.2300 s not checked"),
+        (3000, 198.0, "198.00 ms 0.2400 s kept (resolution 3 ms)"),
         (
             20_000,
             180.0,

@@ -99,3 +99,20 @@ fn a_gap_goes_back_to_the_last_event_of_its_cpu() {
         Verdict::NotChecked
     );
 }
+
+#[test]
+fn a_duty_or_a_period_may_be_rounded_to_nanoseconds() {
+    for (period, duty, expected) in [
+        (83_333, 4166, &[][..]),
+        (83_333, 4165, &["PWM duty"]),
+        (100_000, 4999, &["PWM duty"]),
+        (49_999, 9000, &["PWM frequency"]),
+    ] {
+        let event = format!(
+            "pwm_apply: pwmchip0.0: period={period} duty_cycle={duty} polarity=0 enabled=1 err=0"
+        );
+        let report = check_as("b133xw01", ftrace_line(0, &event), "pwm=pwmchip0.0").unwrap();
+        assert_eq!(broken(&report), expected, "\n{report}");
+        assert_eq!(report.rules_with(Verdict::Kept).len(), 2 - expected.len());
+    }
+}

@@ -165,9 +165,13 @@ impl Finding {
         let is_fine =
             resolution + if distance < 0.0 { noise } else { 0.0 } <= max_resolution(bound);
         let resolution = resolution + noise;
+        // A time is off by less than a sample, so one that is a whole sample short cannot be within.
+        // It is not broken either, because the instrument's clock may be a little slow.
+        let may_be_within =
+            !self.rule.measure.is_time() || distance >= 0.0 || -distance < resolution * 0.999;
         let verdict = if -distance > resolution * (1.0 + 1e-9) {
             Verdict::Broken
-        } else if is_certain || is_fine {
+        } else if is_certain || is_fine && may_be_within {
             Verdict::Kept
         } else {
             Verdict::NotChecked

@@ -130,7 +130,8 @@ fn effect(write: &Write, probe: Probe) -> (bool, Option<Change>) {
             let pulses = Change::Pulses {
                 period: period as Nanos,
                 duty: active as f64 / period as f64,
-                tolerance: [1e-9; 2],
+                // The kernel rounds both to whole nanoseconds.
+                tolerance: [period, period + 1].map(|whole| 0.999_999 / whole as f64),
             };
             (active > 0, (active > 0).then_some(pulses))
         }
