@@ -373,3 +373,31 @@ fn a_poorer_capture_never_keeps_a_rule_that_it_shows_broken() {
     }
     assert!(shown > 30, "{shown}");
 }
+
+#[test]
+fn one_sample_may_be_a_spike_and_two_cannot() {
+    for (channel, count, is_analog) in (0..20).map(|case| (case % 5, 1 + case / 5 % 2, case >= 10))
+    {
+        let mut rows = sampled(&cycles(ROOMY, 20_000), 2000);
+        // PWM and LED_EN may pause while the panel is lit, so they get theirs while it is off.
+        let start = if channel >= PWM { 600 } else { 220 };
+        rows[start..start + count]
+            .iter_mut()
+            .for_each(|row| row.1[channel] ^= true);
+        let file = digital(&rows, &ALL);
+        let file = if is_analog {
+            file.replace(",1", ",3.3")
+        } else {
+            file
+        };
+        let report = check_as("b133xw01", file, "").unwrap();
+        let mut failed = broken(&report);
+        failed.retain(|rule| rule != "VLED voltage");
+        assert_eq!(failed.is_empty(), count == 1, "{channel}\n{report}");
+        assert_eq!(
+            report.to_string().contains("may be only a spike"),
+            count == 1,
+            "{channel}\n{report}"
+        );
+    }
+}

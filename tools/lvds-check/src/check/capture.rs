@@ -4,7 +4,8 @@
 
 use super::{
     checker::Checker,
-    evidence::probe_message,
+    evidence::{allow_for_spikes, probe_message},
+    finding::Verdict,
     report::{Column, Notes, Report},
 };
 use crate::{
@@ -41,7 +42,7 @@ pub fn read(file: impl Read, map: &ChannelMap, sink: Sink<'_>) -> Result<Nanos> 
             ..Options::default()
         },
     )?;
-    match capture.replay(sink)?.gap {
+    match capture.replay(capture.noise, sink)?.gap {
         Some(gap) => bail!(gap),
         None => Ok(capture.end()),
     }
@@ -78,12 +79,25 @@ impl Capture {
     }
 
     pub fn check(&mut self, datasheet: &Datasheet) -> Result<Report> {
+        let mut report = self.check_with_noise(datasheet, self.noise)?;
+        // A pulse may be a sample shorter than it seems. That matters if it has only one or two.
+        let sample = self
+            .sample_period()
+            .filter(|sample| 2 * sample >= self.noise);
+        if let (Some(sample), Verdict::Broken) = (sample, report.verdict()) {
+            let without_spikes = self.check_with_noise(datasheet, self.noise + sample)?;
+            allow_for_spikes(&mut report.findings, &without_spikes.findings);
+        }
+        Ok(report)
+    }
+
+    fn check_with_noise(&mut self, datasheet: &Datasheet, noise: Nanos) -> Result<Report> {
         let tied = self.tied.clone();
         let mut checker = Checker::new(datasheet)
             .with_sample_period(self.sample_period().unwrap_or(0))
             .with_tied(&tied);
         let mut moving = None;
-        let mut notes = self.replay(&mut |event| {
+        let mut notes = self.replay(noise, &mut |event| {
             if tied.contains(&event.channel) && matches!(event.change, Change::Off { .. }) {
                 moving = Some(event.channel);
             }
@@ -123,14 +137,14 @@ impl Capture {
         Ok(Some(scale.levels))
     }
 
-    fn replay(&mut self, sink: Sink<'_>) -> Result<Notes> {
+    fn replay(&mut self, noise: Nanos, sink: Sink<'_>) -> Result<Notes> {
         let (filtered, gap) = match &mut self.contents {
             Contents::Trace(trace) => {
                 traced::replay(trace, sink)?;
                 (Vec::new(), trace.gap.clone())
             }
             Contents::Samples(samples) => {
-                let side = merge::replay(samples, &self.scales, self.noise, sink)?;
+                let side = merge::replay(samples, &self.scales, noise, sink)?;
                 let gap = side.gap.map(|time| {
                     format!(
                         "the capture has a gap after {} s: record again",

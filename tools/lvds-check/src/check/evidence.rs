@@ -8,7 +8,7 @@ use super::{
     pins::{History, PerChannel},
 };
 use crate::{
-    channel::event::{Channel, Nanos, SECOND},
+    channel::event::{seconds, Channel, Nanos, SECOND},
     rules::{
         datasheet::LedDriver,
         measure::Measure,
@@ -79,6 +79,26 @@ pub(super) fn doubt_probe(
 pub(super) fn probe_message(channel: Channel, volts: f64, ratio: f64) -> String {
     let name = channel.name();
     format!("{name} reads {volts:.2} V, which is ten times off: check its probe, or give --probe {name}={ratio}")
+}
+
+/// Sets aside what is broken only if the shortest pulses are real, and not spikes that a sample hit.
+pub(super) fn allow_for_spikes(findings: &mut [Finding], without_spikes: &[Finding]) {
+    for finding in findings
+        .iter_mut()
+        .filter(|finding| finding.verdict() == Verdict::Broken)
+    {
+        let measure = finding.rule.measure;
+        let stays_broken = without_spikes
+            .iter()
+            .any(|other| other.rule.measure == measure && other.verdict() == Verdict::Broken);
+        // A voltage never rests on a single sample.
+        if !stays_broken && !matches!(measure, Measure::Voltage(_)) {
+            let at = finding.time().map_or(String::new(), |time| {
+                format!(" near {:.4} s", seconds(time))
+            });
+            finding.set_aside(format!("a pulse{at} may be only a spike"));
+        }
+    }
 }
 
 /// The narrowest pulse and the longest period among the readings of a PWM.
