@@ -18,7 +18,7 @@ use crate::{
         levels::{self, Kind, Scale},
         merge, traced,
     },
-    read::{self, Contents},
+    read::{self, samples::Samples, Contents},
     rules::datasheet::Datasheet,
 };
 use anyhow::{bail, Result};
@@ -81,9 +81,7 @@ impl Capture {
     pub fn check(&mut self, datasheet: &Datasheet) -> Result<Report> {
         let mut report = self.check_with_noise(datasheet, self.noise)?;
         // A pulse may be a sample shorter than it seems. That matters if it has only one or two.
-        let sample = self
-            .sample_period()
-            .filter(|sample| 2 * sample >= self.noise);
+        let sample = self.resolution().filter(|sample| 2 * sample >= self.noise);
         if let (Some(sample), Verdict::Broken) = (sample, report.verdict()) {
             let without_spikes = self.check_with_noise(datasheet, self.noise + sample)?;
             allow_for_spikes(&mut report.findings, &without_spikes.findings);
@@ -94,7 +92,7 @@ impl Capture {
     fn check_with_noise(&mut self, datasheet: &Datasheet, noise: Nanos) -> Result<Report> {
         let tied = self.tied.clone();
         let mut checker = Checker::new(datasheet)
-            .with_sample_period(self.sample_period().unwrap_or(0))
+            .with_sample_period(self.resolution().unwrap_or(0))
             .with_tied(&tied);
         let mut moving = None;
         let mut notes = self.replay(noise, &mut |event| {
@@ -183,7 +181,11 @@ impl Capture {
         Ok(Notes {
             columns: columns.collect(),
             unused: assignment.unused().map(String::from).collect(),
-            sample_period: self.sample_period(),
+            sample_period: self.samples().and_then(|samples| samples.period),
+            rounding: self
+                .samples()
+                .map(|samples| samples.rounding)
+                .filter(|&rounding| rounding > 0),
             filtered,
             gap,
             tied: self.tied.clone(),
@@ -191,11 +193,15 @@ impl Capture {
         })
     }
 
-    fn sample_period(&self) -> Option<Nanos> {
+    fn samples(&self) -> Option<&Samples> {
         match &self.contents {
-            Contents::Samples(samples) => samples.period,
+            Contents::Samples(samples) => Some(samples),
             Contents::Trace(_) => None,
         }
+    }
+
+    fn resolution(&self) -> Option<Nanos> {
+        self.samples()?.resolution()
     }
 
     fn end(&self) -> Nanos {

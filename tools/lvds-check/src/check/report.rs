@@ -34,6 +34,8 @@ pub struct Notes {
     pub tied: Vec<Channel>,
     pub unused: Vec<String>,
     pub sample_period: Option<Nanos>,
+    /// The step to which the times are rounded, if they could not be rebuilt.
+    pub rounding: Option<Nanos>,
     pub filtered: Vec<(Channel, Filtered)>,
     /// Where something is missing, for a message.
     pub gap: Option<String>,

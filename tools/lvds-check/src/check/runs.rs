@@ -168,6 +168,7 @@ fn join_notes(mut first: Notes, second: Notes) -> Notes {
     first.filtered.extend(second.filtered);
     first.doubts.extend(second.doubts);
     first.sample_period = first.sample_period.max(second.sample_period);
+    first.rounding = first.rounding.max(second.rounding);
     first.gap = first.gap.or(second.gap);
     first
 }

@@ -5,6 +5,7 @@
 use super::{
     levels::Scale,
     noise::Filtered,
+    pace::Traits,
     pwm::Accuracy,
     track::{Events, Plan},
 };
@@ -73,10 +74,10 @@ pub(crate) fn replay(
 }
 
 fn plan(samples: &mut Samples, scales: &[Option<Scale>], noise: Nanos) -> io::Result<Vec<Plan>> {
-    let accuracy = match samples.period {
+    let accuracy = match samples.resolution() {
         Some(sample_period) => Accuracy {
             sample_period,
-            min_error: CLOCK_ERROR,
+            min_error: samples.period.map_or(UNKNOWN_RATE_ERROR, |_| CLOCK_ERROR),
         },
         None => Accuracy {
             sample_period: samples.grid.min(COARSEST_GUESS),
@@ -96,6 +97,7 @@ fn plan(samples: &mut Samples, scales: &[Option<Scale>], noise: Nanos) -> io::Re
             may_be_running,
             alias: None,
             pwm_period: None,
+            traits: Traits::default(),
         };
         if channel.is_rail() && plan.is_readable() {
             let first = track.samples()?.next().transpose()?;

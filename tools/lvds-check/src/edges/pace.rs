@@ -27,7 +27,16 @@ pub(super) struct Alias {
     pub longest_low: Nanos,
 }
 
+/// What a PWM does that changes how its pulses are read.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Traits {
+    /// It toggles within one step of the file's rounded times.
+    pub outruns_the_times: bool,
+}
+
 pub(super) struct Pace {
+    /// How many edges have the time of the edge before.
+    twins: i64,
     last: Option<Nanos>,
     rose: Option<Nanos>,
     run: Run,
@@ -40,6 +49,7 @@ pub(super) struct Pace {
 impl Pace {
     pub fn new() -> Self {
         Self {
+            twins: 0,
             last: None,
             rose: None,
             run: Run::default(),
@@ -50,6 +60,7 @@ impl Pace {
 
     pub fn see(&mut self, time: Nanos, on: bool) {
         let width = self.last.replace(time).map_or(SLOWEST, |last| time - last);
+        self.twins += i64::from(width == 0);
         let run = &mut self.run;
         if width >= SLOWEST {
             *run = Run::default();
@@ -90,6 +101,12 @@ impl Pace {
                 longest_low: longest_low.min(pause),
             }
         })
+    }
+
+    pub fn traits(&self) -> Traits {
+        Traits {
+            outruns_the_times: self.twins >= MIN_EDGES,
+        }
     }
 
     /// The period that most of the toggling has, to within a factor of two.

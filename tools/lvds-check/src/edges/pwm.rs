@@ -2,7 +2,7 @@
 
 //! Turns a sampled PWM's pulses into on, off, frequency and duty.
 
-use super::{noise::Filtered, step::Out};
+use super::{noise::Filtered, pace::Traits, step::Out};
 use crate::channel::event::{Change, Nanos, MILLISECOND};
 use std::collections::VecDeque;
 
@@ -44,6 +44,7 @@ impl Pulse {
 
 pub(super) struct Pwm {
     accuracy: Accuracy,
+    traits: Traits,
     noise: Nanos,
     /// The start of the capture, until its first level is settled.
     opening: Option<Nanos>,
@@ -71,6 +72,7 @@ impl Pwm {
         high: bool,
         may_be_running: bool,
         accuracy: Accuracy,
+        traits: Traits,
         noise: Nanos,
         out: &mut Out,
     ) -> Self {
@@ -80,6 +82,7 @@ impl Pwm {
         }
         Self {
             accuracy,
+            traits,
             noise,
             opening,
             on: high,
@@ -90,7 +93,7 @@ impl Pwm {
             period: None,
             series: Vec::new(),
             continues: false,
-            is_unresolved: false,
+            is_unresolved: traits.outruns_the_times,
         }
     }
 
@@ -237,6 +240,7 @@ impl Pwm {
                 min_error,
             } = self.accuracy;
             if count >= MIN_PERIODS as Nanos
+                && !self.traits.outruns_the_times
                 && typical >= (MIN_SAMPLES_PER_PERIOD * sample_period).max(1)
             {
                 // Every pulse may be a sample off in the same way, but the periods share one error.

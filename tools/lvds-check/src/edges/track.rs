@@ -6,7 +6,7 @@ use super::{
     clock::Clock,
     levels::{Kind, Scale},
     noise::{Filter, Filtered},
-    pace::{Alias, Pace},
+    pace::{Alias, Pace, Traits},
     pwm::{Accuracy, Pwm},
     rail::Rail,
     step::{Out, Step},
@@ -34,6 +34,7 @@ pub(super) struct Plan {
     pub may_be_running: bool,
     pub alias: Option<Alias>,
     pub pwm_period: Option<Nanos>,
+    pub traits: Traits,
 }
 
 impl Plan {
@@ -70,7 +71,7 @@ impl Plan {
             }
         }
         self.alias = pace.alias().filter(|_| self.probe.channel == Channel::Lvds);
-        self.pwm_period = pace.period();
+        (self.pwm_period, self.traits) = (pace.period(), pace.traits());
         Ok(())
     }
 }
@@ -115,6 +116,7 @@ impl Stretch {
                     on,
                     plan.may_be_running,
                     plan.accuracy,
+                    plan.traits,
                     plan.noise,
                     out,
                 )),

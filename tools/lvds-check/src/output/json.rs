@@ -23,6 +23,7 @@ impl Report {
             "tied": notes.tied.iter().map(|channel| channel.name()).collect::<Vec<_>>(),
             "unused": notes.unused,
             "sample_period_ms": notes.sample_period.map(millis),
+            "rounding_ms": notes.rounding.map(millis),
             "filtered": filtered.collect::<Vec<_>>(),
             "gap": notes.gap,
             "doubts": notes.doubts,

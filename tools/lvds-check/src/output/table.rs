@@ -4,7 +4,7 @@
 
 use super::fix::fix;
 use crate::{
-    channel::event::{millis, seconds, Channel},
+    channel::event::{millis, seconds, Channel, Nanos},
     check::{
         finding::{Finding, Verdict},
         report::{Column, Notes, Report},
@@ -63,10 +63,9 @@ impl fmt::Display for Notes {
                 millis(filtered.longest)
             )
         };
-        let period = self
-            .sample_period
-            .map(|period| format!("{} ms", millis(period)));
-        let lines: [(&str, Vec<String>); 7] = [
+        let time =
+            |time: Option<Nanos>| Vec::from_iter(time.map(|time| format!("{} ms", millis(time))));
+        let lines: [(&str, Vec<String>); 8] = [
             ("signals", self.columns.iter().map(column_text).collect()),
             (
                 "tied high",
@@ -76,7 +75,8 @@ impl fmt::Display for Notes {
                     .collect(),
             ),
             ("unused", self.unused.clone()),
-            ("sampled every", period.into_iter().collect()),
+            ("sampled every", time(self.sample_period)),
+            ("times rounded to", time(self.rounding)),
             (
                 "pulses filtered as noise",
                 self.filtered.iter().map(filtered).collect(),

@@ -3,6 +3,7 @@
 //! Files to samples or traced events. The format is told from the content.
 
 mod csv;
+mod fit;
 mod ftrace;
 mod ftrace_line;
 mod lines;

@@ -6,6 +6,7 @@
 //! names and units in its [`header`].
 
 mod block;
+mod digits;
 mod fields;
 mod header;
 mod settings;
@@ -16,10 +17,11 @@ use super::{
     samples::{Samples, UNKNOWN},
     units::{nanoseconds_per, quantity, time_unit, to_time},
 };
-use crate::channel::{event::Nanos, map::ChannelMap, names::volts_per};
+use crate::channel::{map::ChannelMap, names::volts_per};
 use anyhow::{anyhow, bail, ensure, Context, Result};
 use block::{Block, Line};
 use chrono::{DateTime, FixedOffset};
+use digits::Digits;
 use fields::{is_comment, Splitter};
 use header::Labels;
 use settings::Settings;
@@ -73,8 +75,10 @@ struct Table {
     has_whole_times: bool,
     decimal_mark: Option<char>,
     first_date: Option<DateTime<FixedOffset>>,
+    digits: Digits,
     rows: u64,
-    first_time: Option<Nanos>,
+    /// How many rows have the time of the row above.
+    twins: u64,
 }
 
 impl Table {
@@ -99,8 +103,9 @@ impl Table {
             has_whole_times: true,
             decimal_mark: None,
             first_date: None,
+            digits: Digits::new(),
             rows: 0,
-            first_time: None,
+            twins: 0,
         })
     }
 
@@ -116,9 +121,9 @@ impl Table {
         ensure!(fields <= columns, "{fields} fields, but the header has {columns}; decimal commas need semicolons or quotes");
 
         let time = to_time(self.nanoseconds()?)?;
-        self.first_time.get_or_insert(time);
+        self.twins += u64::from(self.rows > 0 && time == self.samples.end);
         self.rows += 1;
-        self.samples.advance(time)?;
+        self.samples.next_row(time)?;
         let (splitter, scales, names) = (&self.splitter, &self.scales, &self.names);
         self.samples.set(|column, _| {
             Ok(Some(match splitter.field(column) {
@@ -160,19 +165,19 @@ impl Table {
             );
         }
 
-        let with_unit = |(value, own): (f64, &str)| {
-            Some((
-                value,
-                if own.is_empty() {
-                    unit
-                } else {
-                    nanoseconds_per(own)?
-                },
-            ))
+        let not_a_number = || anyhow!("the time '{text}' is not a number");
+        let (value, own) = quantity(text).ok_or_else(not_a_number)?;
+        let unit = if own.is_empty() {
+            self.digits.see(text, 0);
+            unit
+        } else {
+            let own_unit = nanoseconds_per(own).ok_or_else(not_a_number)?;
+            self.digits.see(
+                text.trim_end_matches(own),
+                (own_unit / unit).log10().round() as i32,
+            );
+            own_unit
         };
-        let (value, unit) = quantity(text)
-            .and_then(with_unit)
-            .ok_or_else(|| anyhow!("the time '{text}' is not a number"))?;
         if let Some(mark) = text.chars().find(|c| matches!(c, '.' | ',')) {
             ensure!(
                 *self.decimal_mark.get_or_insert(mark) == mark,
@@ -185,14 +190,18 @@ impl Table {
 
     fn finish(self) -> Result<Samples> {
         ensure!(
-            self.first_time != Some(self.samples.end) || self.rows < 2,
+            self.twins + 1 != self.rows || self.rows < 2,
             "the time column never advances; with sigrok-cli, use -O vcd or plain -O csv"
         );
         ensure!(
             self.time.nanoseconds_per_unit.is_some() || !self.has_whole_times,
             "all times are whole numbers, so their unit is unclear: name the column 'Time [s]', or [ms], [us] or [ns]"
         );
-        let samples = self.samples.finish()?;
+        // A list of changes may have a few rows for one time too.
+        let has_twins = self.twins >= 16 && self.twins > self.rows / 64;
+        let rounding = self.digits.rounding(has_twins).unwrap_or(0.0)
+            * self.time.nanoseconds_per_unit.unwrap_or(1e9);
+        let samples = self.samples.finish_rounded(to_time(rounding)?)?;
         match samples.tracks.iter().find(|track| track.min > track.max) {
             Some(empty) => bail!("the column of {} has no values", empty.probe.channel.name()),
             None => Ok(samples),
