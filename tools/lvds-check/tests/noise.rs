@@ -176,3 +176,32 @@ fn a_pulse_of_two_samples_may_be_two_and_a_half() {
         assert_eq!(report.verdict() == Verdict::Broken, is_broken, "{report}");
     }
 }
+
+#[test]
+fn a_pwm_that_fades_is_on_from_its_first_pulse_to_its_last() {
+    // The first duty, and what each period adds to it. The PWM starts 12 ms before LED_EN.
+    for (first, step, expected) in [
+        (0.06, 0.02, &[][..]),
+        (0.01, 0.03, &["PWM duty"]),
+        (0.0005, 0.0005, &["PWM duty"]),
+    ] {
+        for (after_vled, wait) in [(12.0, &[][..]), (2.0, &["VLED on to PWM on"])] {
+            let edges = cycles(with_gap(2, after_vled), 0);
+            let mut edges = toggling(&edges, 2000, 1);
+            let pulses: Vec<_> = edges
+                .iter_mut()
+                .filter(|edge| edge.1 == PWM && !edge.2)
+                .collect();
+            let count = pulses.len() / 2;
+            for (index, fall) in pulses.into_iter().enumerate() {
+                let from_an_end = (index % count).min(count - 1 - index % count);
+                fall.0 += (2000.0 * (first + step * from_an_end as f64)).round() as i64 - 1;
+            }
+            edges.sort_by_key(|edge| edge.0);
+            let report = check(csv(&edges), "").unwrap();
+            assert_eq!(broken(&report), [wait, expected].concat(), "\n{report}");
+            assert_eq!(worst(&report, "VLED on to PWM on"), after_vled);
+            assert_eq!(worst(&report, "PWM frequency"), 500.0);
+        }
+    }
+}

@@ -84,6 +84,8 @@ pub enum Change {
         duty: f64,
         tolerance: [f64; 2],
     },
+    /// The PWM had this duty for one period of a fade.
+    Fading { duty: f64, tolerance: f64 },
     /// It has this voltage for most of the time that it is on.
     Volts(Volts),
     /// A rail's lowest or highest voltage while it was on, and when that was.
@@ -92,6 +94,8 @@ pub enum Change {
     Fell(Ramp),
     /// The PWM has a pulse or a period that is too short for the sample rate.
     Unresolved,
+    /// The PWM fades down to a single sample, so it may have narrower pulses that no sample hit.
+    Faint,
     /// It may have changed unseen from here on, as when a PWM is low at the end of a capture.
     Unknown,
     /// The capture has a gap here, so the level is unknown until it is seen again.
@@ -138,6 +142,8 @@ impl Change {
             | Self::Volts(_)
             | Self::Extreme(..)
             | Self::Fell(_)
+            | Self::Fading { .. }
+            | Self::Faint
             | Self::Unresolved
             | Self::Unknown
             | Self::Lost => None,

@@ -25,6 +25,7 @@ pub struct Checker<'a> {
     histories: PerChannel<History>,
     pulses: Option<Pulses>,
     has_unresolved_pulses: bool,
+    has_faint_pulses: bool,
     edges: u64,
     excerpt: Excerpt,
 }
@@ -40,6 +41,7 @@ impl<'a> Checker<'a> {
             histories: PerChannel::default(),
             pulses: None,
             has_unresolved_pulses: false,
+            has_faint_pulses: false,
             edges: 0,
             excerpt: Excerpt::default(),
         }
@@ -84,6 +86,10 @@ impl<'a> Checker<'a> {
             Change::Fell(ramp) if channel == Channel::Vdd => self.fall_time(ramp),
             Change::Fell(_) => {}
             Change::Unresolved => self.has_unresolved_pulses = true,
+            Change::Faint => self.has_faint_pulses = true,
+            Change::Fading { duty, tolerance } => {
+                self.quantity(Measure::Duty, duty * 100.0, tolerance * 100.0, time)
+            }
             Change::Unknown => {
                 self.close(time, Some(channel));
                 self.pins[channel] = Pin {
@@ -123,6 +129,9 @@ impl<'a> Checker<'a> {
                 self.has_unresolved_pulses,
                 self.sample_period,
             );
+        }
+        if self.has_faint_pulses {
+            evidence::allow_for_faint_pulses(&mut findings);
         }
         for finding in &mut findings {
             evidence::require_channels(finding, &self.histories);

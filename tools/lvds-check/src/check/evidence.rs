@@ -138,19 +138,12 @@ pub(super) fn allow_for_aliasing(
     }
 
     let mut is_aliased = pulses.is_some() || has_unresolved_pulses;
-    let uses_pwm = |finding: &&mut Finding| {
-        !matches!(finding.rule.measure, Measure::Voltage(_))
-            && finding.rule.measure.channels().contains(&Channel::Pwm)
-    };
     for finding in findings.iter_mut().filter(uses_pwm) {
         let before = finding.verdict();
-        let is_not_broken = |reading: &Reading| reading.verdict != Verdict::Broken;
-        match finding.rule.measure.channels()[..] {
-            [Channel::Pwm, _] => {
-                (finding.low, finding.out_of_order) = (finding.low.filter(is_not_broken), None)
-            }
-            [_, _] => finding.high = finding.high.filter(is_not_broken),
-            _ => finding.set_aside(TOO_FEW_SAMPLES.into()),
+        if finding.rule.measure.is_time() {
+            allow_for_unseen_pulses(finding);
+        } else {
+            finding.set_aside(TOO_FEW_SAMPLES.into());
         }
         is_aliased |= before != finding.verdict();
     }
@@ -158,5 +151,36 @@ pub(super) fn allow_for_aliasing(
         if is_aliased && finding.verdict() != Verdict::Broken {
             finding.set_aside(TOO_FEW_SAMPLES.into());
         }
+    }
+}
+
+/// Takes back what is broken only if a fade has no pulses between the samples.
+pub(super) fn allow_for_faint_pulses(findings: &mut [Finding]) {
+    let is_broken = |finding: &&mut Finding| finding.verdict() == Verdict::Broken;
+    for finding in findings.iter_mut().filter(uses_pwm).filter(is_broken) {
+        match finding.rule.measure {
+            Measure::Duty => {}
+            // A period with unseen pulses in it seems longer.
+            Measure::Frequency => finding.low = None,
+            _ => allow_for_unseen_pulses(finding),
+        }
+        if finding.verdict() != Verdict::Broken {
+            finding.set_aside(TOO_FEW_SAMPLES.into());
+        }
+    }
+}
+
+fn uses_pwm(finding: &&mut Finding) -> bool {
+    let measure = finding.rule.measure;
+    !matches!(measure, Measure::Voltage(_)) && measure.channels().contains(&Channel::Pwm)
+}
+
+/// Forgets that a wait is broken, if a PWM that ran for longer would keep it.
+fn allow_for_unseen_pulses(finding: &mut Finding) {
+    let is_not_broken = |reading: &Reading| reading.verdict != Verdict::Broken;
+    if finding.rule.measure.channels()[0] == Channel::Pwm {
+        (finding.low, finding.out_of_order) = (finding.low.filter(is_not_broken), None);
+    } else {
+        finding.high = finding.high.filter(is_not_broken);
     }
 }

@@ -113,7 +113,7 @@ fn plan(samples: &mut Samples, scales: &[Option<Scale>], noise: Nanos) -> io::Re
 /// Edges whose order the capture does not show get the right one: off inside out, on outside in.
 fn earliest(heads: &[(usize, Event)]) -> Option<(usize, Event)> {
     let rank = |event: &Event| match event.change {
-        Change::Pulses { .. } => (0, 0),
+        Change::Pulses { .. } | Change::Fading { .. } => (0, 0),
         Change::Off { .. } | Change::Initial(false) => (1, -(event.channel as i8)),
         Change::Lost => (3, 0),
         Change::Unknown => (0, 1),

@@ -9,6 +9,8 @@ const SLOWEST: Nanos = 40 * MILLISECOND;
 /// A clock has at least this many edges, over longer than a rail may chatter.
 const MIN_EDGES: i64 = 16;
 const MIN_LENGTH: Nanos = 20 * MILLISECOND;
+/// Narrower pulses than this are spikes, however regular, unless a PWM fades through them.
+pub(super) const MAX_WIDTHS_PER_PERIOD: Nanos = 200;
 
 #[derive(Clone, Copy, Default)]
 struct Run {
@@ -32,11 +34,16 @@ pub(super) struct Alias {
 pub(super) struct Traits {
     /// It toggles within one step of the file's rounded times.
     pub outruns_the_times: bool,
+    /// Its pulses grow from as narrow as spikes, or shrink to that.
+    pub fades_from_nothing: bool,
 }
 
 pub(super) struct Pace {
     /// How many edges have the time of the edge before.
     twins: i64,
+    /// The last period, and how long it was high.
+    cycle: (Nanos, Nanos),
+    fades_from_nothing: bool,
     last: Option<Nanos>,
     rose: Option<Nanos>,
     run: Run,
@@ -50,6 +57,8 @@ impl Pace {
     pub fn new() -> Self {
         Self {
             twins: 0,
+            cycle: (0, 0),
+            fades_from_nothing: false,
             last: None,
             rose: None,
             run: Run::default(),
@@ -83,6 +92,12 @@ impl Pace {
         };
         if let Some(period) = period.filter(|period| (1..SLOWEST).contains(period)) {
             self.periods[period.ilog2() as usize] += period;
+            let high = period - width;
+            let (before, was) = std::mem::replace(&mut self.cycle, (period, high));
+            let narrowest = period / MAX_WIDTHS_PER_PERIOD;
+            self.fades_from_nothing |= (period - before).abs() <= period / 50
+                && high.min(was) < narrowest
+                && (narrowest..10 * narrowest).contains(&high.max(was));
         }
     }
 
@@ -106,6 +121,7 @@ impl Pace {
     pub fn traits(&self) -> Traits {
         Traits {
             outruns_the_times: self.twins >= MIN_EDGES,
+            fades_from_nothing: self.fades_from_nothing,
         }
     }
 

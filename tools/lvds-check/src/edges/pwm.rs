@@ -2,7 +2,11 @@
 
 //! Turns a sampled PWM's pulses into on, off, frequency and duty.
 
-use super::{noise::Filtered, pace::Traits, step::Out};
+use super::{
+    noise::Filtered,
+    pace::{Traits, MAX_WIDTHS_PER_PERIOD},
+    step::Out,
+};
 use crate::channel::event::{Change, Nanos, MILLISECOND};
 use std::collections::VecDeque;
 
@@ -18,8 +22,6 @@ const MIN_PERIODS: usize = 3;
 const MIN_SAMPLES_PER_PERIOD: Nanos = 4;
 /// How many pulses on either side may vouch for a narrow one.
 const NEIGHBOURS: usize = 4;
-/// Narrower pulses than this are spikes, however regular.
-const MAX_WIDTHS_PER_PERIOD: Nanos = 200;
 
 /// How exact a capture's times are.
 #[derive(Clone, Copy)]
@@ -63,6 +65,9 @@ pub(super) struct Pwm {
     continues: bool,
     /// Some pulse or period was too short for the sample rate.
     is_unresolved: bool,
+    /// How many pulses had a single sample, and whether others had several.
+    narrow: u64,
+    has_wide: bool,
 }
 
 impl Pwm {
@@ -94,6 +99,8 @@ impl Pwm {
             series: Vec::new(),
             continues: false,
             is_unresolved: traits.outruns_the_times,
+            narrow: 0,
+            has_wide: false,
         }
     }
 
@@ -121,6 +128,7 @@ impl Pwm {
                 .map(|fell| (fell, Change::Unknown)),
         );
         out.extend(self.is_unresolved.then_some((end, Change::Unresolved)));
+        out.extend((self.narrow >= 2 && self.has_wide).then_some((end, Change::Faint)));
     }
 
     /// A PWM's pulses may be far narrower than noise, but they come at a steady pace.
@@ -137,8 +145,27 @@ impl Pwm {
         let is_in_a_train = ends.windows(3).any(|three| {
             let period = three[1] - three[0];
             three.contains(&pulse.fell)
-                && period <= MAX_PAUSE.min(pulse.width().saturating_mul(MAX_WIDTHS_PER_PERIOD))
+                && self.may_be_period(period, pulse)
                 && self.is_same_period(three[2] - three[1], period)
+        });
+        // In a fade, each pulse is wider than the one before, or each is narrower.
+        let is_in_a_fade = (2..self.window.len()).any(|end| {
+            let three = [end - 2, end - 1, end].map(|index| self.window[index]);
+            let ([Some(first), Some(second), Some(third)], [one, two, three_wide]) =
+                (three.map(|it| it.rose), three.map(Pulse::width))
+            else {
+                return false;
+            };
+            let is_steady = |[a, b, c]: [Nanos; 3]| self.is_same_period(c - b, b - a);
+            let ends = three.map(|it| it.fell);
+            // A controller holds the start of each pulse in place, or its end, or its middle.
+            let middles = [first + ends[0], second + ends[1], third + ends[2]].map(|sum| sum / 2);
+            ends.contains(&pulse.fell)
+                && (two - one).signum() * (three_wide - two).signum() >= 0
+                && self.may_be_period(second - first, pulse)
+                && [[first, second, third], ends, middles]
+                    .into_iter()
+                    .any(is_steady)
         });
         let follows_the_last = match (self.last, self.period, pulse.rose) {
             // It may be cut short, or have a glitch in it.
@@ -154,7 +181,12 @@ impl Pwm {
             (Some(last), None, Some(rose)) => rose - last.fell <= MIN_PAUSE && is_like(&&last),
             _ => false,
         };
-        pulse.width() >= self.noise || is_in_a_train || follows_the_last
+        pulse.width() >= self.noise || is_in_a_train || is_in_a_fade || follows_the_last
+    }
+
+    fn may_be_period(&self, period: Nanos, pulse: Pulse) -> bool {
+        let is_wide = period <= pulse.width().saturating_mul(MAX_WIDTHS_PER_PERIOD);
+        period <= MAX_PAUSE && (is_wide || self.traits.fades_from_nothing)
     }
 
     fn sift(&mut self, keep: usize, filtered: &mut Filtered, out: &mut Out) {
@@ -191,6 +223,8 @@ impl Pwm {
             let is_dense = self
                 .last
                 .is_some_and(|last| last.rose > Some(rose - MIN_SAMPLES_PER_PERIOD * sample));
+            self.narrow += u64::from(pulse.width() < 2 * sample);
+            self.has_wide |= pulse.width() >= 4 * sample;
             self.is_unresolved |= is_dense || pulse.width() < 2 * sample;
             if let Some(Pulse {
                 rose: Some(before),
@@ -225,13 +259,20 @@ impl Pwm {
     fn read_series(&mut self, time: Nanos, out: &mut Out) {
         let is_full = self.series.len() == PERIODS_PER_READING;
         let continues = std::mem::replace(&mut self.continues, is_full);
+        self.read_fade(time, out);
         if is_full || self.series.len() >= MIN_PERIODS && !continues {
             // A glitch spoils a period or two, which are left out.
             let (typical, typical_high) = self.median();
-            let good = self.series.iter().filter(|&&(period, high)| {
-                self.is_same_period(period, typical)
-                    && self.is_same_period(typical + high - typical_high, typical)
-            });
+            let steady = self
+                .series
+                .iter()
+                .filter(|&&(period, _)| self.is_same_period(period, typical));
+            let is_alike = |&&(_, high): &&(Nanos, Nanos)| {
+                self.is_same_period(typical + high - typical_high, typical)
+            };
+            // In a fade, hardly any two pulses are alike.
+            let is_fade = steady.clone().filter(is_alike).count() < MIN_PERIODS;
+            let good = steady.filter(|cycle| is_fade || is_alike(cycle));
             let (count, length, high) = good.fold((0, 0, 0), |sum, one| {
                 (sum.0 + 1, sum.1 + one.0, sum.2 + one.1)
             });
@@ -257,6 +298,37 @@ impl Pwm {
             }
         }
         self.series.clear();
+    }
+
+    /// Reads both ends of a fade, whose pulses differ too much for an average.
+    fn read_fade(&self, time: Nanos, out: &mut Out) {
+        let Accuracy {
+            sample_period,
+            min_error,
+        } = self.accuracy;
+        let fading = self.series.windows(3).filter(|three| {
+            let steps = [three[1].1 - three[0].1, three[2].1 - three[1].1];
+            three
+                .iter()
+                .all(|&(period, _)| self.is_same_period(period, three[1].0))
+                && three[1].0 >= MIN_SAMPLES_PER_PERIOD * sample_period
+                && steps[0].signum() == steps[1].signum()
+                && steps.iter().all(|step| step.abs() > sample_period)
+        });
+        let by_duty = |&&(period, high): &&(Nanos, Nanos)| (high as f64 / period as f64).to_bits();
+        let ends = [
+            fading.clone().flatten().min_by_key(by_duty),
+            fading.flatten().max_by_key(by_duty),
+        ];
+        for &(period, high) in ends
+            .into_iter()
+            .flatten()
+            .filter(|_| !self.traits.outruns_the_times)
+        {
+            let duty = high as f64 / period as f64;
+            let tolerance = min_error.max((1.0 + duty) * sample_period as f64 / period as f64);
+            out.push_back((time, Change::Fading { duty, tolerance }));
+        }
     }
 
     /// It stopped between its last pulse and the time at which the next was due.

@@ -121,7 +121,12 @@ impl Stretch {
                     out,
                 )),
                 plan.pwm_period.map_or(plan.noise, |period| {
-                    plan.noise.min(MIN_RING.max(period / RINGS_PER_PERIOD))
+                    let ring = if plan.traits.fades_from_nothing {
+                        0
+                    } else {
+                        period / RINGS_PER_PERIOD
+                    };
+                    plan.noise.min(MIN_RING.max(ring))
                 }),
             ),
             (_, Some(alias)) => (
