@@ -354,3 +354,44 @@ fn with_led_en_tied_the_last_switched_pin_waits() {
     );
     assert_eq!(code, 0, "{output}");
 }
+
+#[test]
+fn the_pwm_of_a_separate_backlight_may_always_run() {
+    let mut edges = cycles(GOOD, 0);
+    let (start, end) = (edges[0].0 - 900, edges[19].0 + 900);
+    edges.retain(|edge| edge.1 != PWM);
+    edges.extend([(start, PWM, true), (end, PWM, false)]);
+    edges.sort_by_key(|edge| edge.0);
+    // The capture starts and ends between two pulses.
+    let rows = rows(&toggling(&edges, 2000, 1000));
+    let rows = rows.iter().map(|&(time, levels)| {
+        format!("{},{}\n", time.clamp(start - 500, end + 500), bits(levels))
+    });
+    let file = format!(
+        "Time [us],{}\n{}",
+        NAMES.join(","),
+        rows.collect::<String>()
+    );
+    for (arguments, status) in [
+        (&["b101ew05"][..], 1),
+        (&["b101ew05", "--separate-backlight"], 0),
+        (&[OWN_PANEL, "--separate-backlight"], 0),
+        (&["b133ew04"], 0),
+    ] {
+        let (code, text) = command(&[("a", file.as_bytes())], &[arguments, &["a"]].concat());
+        assert_eq!(code, status, "{text}");
+    }
+}
+
+#[test]
+fn a_separate_backlight_must_not_light_a_panel_without_vdd() {
+    for (levels, is_broken) in [("0,1,1", true), ("0,0,1", false), ("0,1,0", false)] {
+        let report = check_as(
+            "b133ew04",
+            format!("Time [s],vdd,vled,en\n0,{levels}\n0.5,{levels}\n"),
+            "",
+        )
+        .unwrap();
+        assert_eq!(broken(&report).len(), usize::from(is_broken), "{report}");
+    }
+}

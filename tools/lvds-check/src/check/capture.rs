@@ -16,7 +16,8 @@ use crate::{
     },
     edges::{
         levels::{self, Kind, Scale},
-        merge, traced,
+        merge::{self, Settings},
+        traced,
     },
     read::{self, samples::Samples, Contents},
     rules::datasheet::Datasheet,
@@ -42,7 +43,11 @@ pub fn read(file: impl Read, map: &ChannelMap, sink: Sink<'_>) -> Result<Nanos> 
             ..Options::default()
         },
     )?;
-    match capture.replay(capture.noise, sink)?.gap {
+    let settings = Settings {
+        noise: capture.noise,
+        is_pwm_separate: false,
+    };
+    match capture.replay(settings, sink)?.gap {
         Some(gap) => bail!(gap),
         None => Ok(capture.end()),
     }
@@ -95,12 +100,19 @@ impl Capture {
             .with_sample_period(self.resolution().unwrap_or(0))
             .with_tied(&tied);
         let mut moving = None;
-        let mut notes = self.replay(noise, &mut |event| {
-            if tied.contains(&event.channel) && matches!(event.change, Change::Off { .. }) {
-                moving = Some(event.channel);
-            }
-            checker.see(event);
-        })?;
+        let is_pwm_separate = datasheet.led_driver.is_none();
+        let mut notes = self.replay(
+            Settings {
+                noise,
+                is_pwm_separate,
+            },
+            &mut |event| {
+                if tied.contains(&event.channel) && matches!(event.change, Change::Off { .. }) {
+                    moving = Some(event.channel);
+                }
+                checker.see(event);
+            },
+        )?;
         if let Some(channel) = moving {
             bail!(
                 "--tied names {}, but it goes off in the capture",
@@ -135,14 +147,14 @@ impl Capture {
         Ok(Some(scale.levels))
     }
 
-    fn replay(&mut self, noise: Nanos, sink: Sink<'_>) -> Result<Notes> {
+    fn replay(&mut self, settings: Settings, sink: Sink<'_>) -> Result<Notes> {
         let (filtered, gap) = match &mut self.contents {
             Contents::Trace(trace) => {
                 traced::replay(trace, sink)?;
                 (Vec::new(), trace.gap.clone())
             }
             Contents::Samples(samples) => {
-                let side = merge::replay(samples, &self.scales, noise, sink)?;
+                let side = merge::replay(samples, &self.scales, settings, sink)?;
                 let gap = side.gap.map(|time| {
                     format!(
                         "the capture has a gap after {} s: record again",

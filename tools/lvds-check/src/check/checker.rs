@@ -311,8 +311,21 @@ impl<'a> Checker<'a> {
     }
 
     fn check_inputs(&mut self, time: Nanos) {
-        let inputs = [Channel::Dcr, Channel::Lvds, Channel::Pwm, Channel::En]
-            .map(|input| self.pins[input].level);
+        let level = |channel: Channel| self.pins[channel].level;
+        let (pwm, en) = match self.datasheet.led_driver {
+            Some(_) => (level(Channel::Pwm), level(Channel::En)),
+            // These go to the board's own LED driver, and matter only if they light the panel.
+            None => {
+                let is_dark = [Channel::Vled, Channel::Pwm]
+                    .map(level)
+                    .contains(&Some(false));
+                (
+                    level(Channel::Pwm).map(|_| false),
+                    level(Channel::En).map(|on| on && !is_dark),
+                )
+            }
+        };
+        let inputs = [level(Channel::Dcr), level(Channel::Lvds), pwm, en];
         if self.pins[Channel::Vdd].level == Some(false) && inputs.iter().any(Option::is_some) {
             let high = inputs.iter().filter(|&&level| level == Some(true)).count();
             self.quantity(Measure::InputsWithoutVdd, high as f64, 0.0, time);

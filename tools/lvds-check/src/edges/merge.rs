@@ -29,14 +29,22 @@ pub(crate) struct Side {
     pub gap: Option<Nanos>,
 }
 
+/// How to read the channels.
+#[derive(Clone, Copy)]
+pub(crate) struct Settings {
+    pub noise: Nanos,
+    /// The PWM is not the panel's, so it may run whatever the rails do.
+    pub is_pwm_separate: bool,
+}
+
 /// `scales` has an entry for each track.
 pub(crate) fn replay(
     samples: &mut Samples,
     scales: &[Option<Scale>],
-    noise: Nanos,
+    settings: Settings,
     sink: Sink<'_>,
 ) -> io::Result<Side> {
-    let plans = plan(samples, scales, noise)?;
+    let plans = plan(samples, scales, settings)?;
     let tracks = plans.into_iter().zip(&mut samples.tracks);
     let mut channels = tracks
         .map(|(plan, track)| Events::new(plan, track))
@@ -73,7 +81,11 @@ pub(crate) fn replay(
     })
 }
 
-fn plan(samples: &mut Samples, scales: &[Option<Scale>], noise: Nanos) -> io::Result<Vec<Plan>> {
+fn plan(
+    samples: &mut Samples,
+    scales: &[Option<Scale>],
+    settings: Settings,
+) -> io::Result<Vec<Plan>> {
     let accuracy = match samples.resolution() {
         Some(sample_period) => Accuracy {
             sample_period,
@@ -92,9 +104,9 @@ fn plan(samples: &mut Samples, scales: &[Option<Scale>], noise: Nanos) -> io::Re
         let mut plan = Plan {
             probe: track.probe,
             scale,
-            noise,
+            noise: settings.noise,
             accuracy,
-            may_be_running,
+            may_be_running: may_be_running || channel == Channel::Pwm && settings.is_pwm_separate,
             alias: None,
             pwm_period: None,
             traits: Traits::default(),
