@@ -3,7 +3,10 @@
 //! Bytes, however they were saved, to UTF-8 lines of bounded length that end in a line feed.
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use std::io::{self, Cursor, Read};
+use std::{
+    borrow::Cow,
+    io::{self, Cursor, Read},
+};
 
 const MAX_LINE: usize = 64 * 1024;
 
@@ -26,6 +29,18 @@ pub(crate) fn decode(mut file: impl Read) -> io::Result<impl Read> {
         number: 1,
         length: 0,
     })
+}
+
+/// Returns decoded bytes as text. Windows saves text in its own code page, without saying so.
+pub(crate) fn text(bytes: &[u8]) -> Cow<'_, str> {
+    match std::str::from_utf8(bytes) {
+        Ok(text) => text.into(),
+        Err(_) => {
+            encoding_rs::WINDOWS_1252
+                .decode_without_bom_handling(bytes)
+                .0
+        }
+    }
 }
 
 struct LineFeeds<R> {

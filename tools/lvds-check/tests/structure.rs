@@ -21,7 +21,10 @@ fn a_module_uses_only_those_before_it() {
         ("", "encoding channel read edges rules check output"),
         ("", "rules read"),
         ("", "rules edges"),
-        ("read/csv", "fields block settings header time_base"),
+        (
+            "read/csv",
+            "digits fields sigrok block settings header time_base",
+        ),
     ] {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR"))
             .join("src")

@@ -31,13 +31,18 @@ const COMPOUNDS: [(&str, [&str; 2]); 14] = [
 
 /// How many volts one of `unit` is: `V`, `(mV)`, `Volt`.
 pub(crate) fn volts_per(unit: &str) -> Option<f64> {
+    let is_part = |c: &char| !c.is_whitespace() && !"()[]".contains(*c);
     match unit
-        .trim_matches(['(', ')', '[', ']', ' '])
+        .chars()
+        .filter(is_part)
+        .collect::<String>()
         .to_lowercase()
         .as_str()
     {
         "v" | "volt" | "volts" | "value" => Some(1.0),
-        "mv" => Some(1e-3),
+        "mv" | "mvolt" | "millivolt" | "millivolts" => Some(1e-3),
+        "uv" | "µv" | "μv" | "microvolt" | "microvolts" => Some(1e-6),
+        "kv" => Some(1e3),
         _ => None,
     }
 }

@@ -2,6 +2,7 @@
 
 //! Decoded text, a line at a time.
 
+use crate::encoding;
 use anyhow::{Context, Result};
 use std::{
     borrow::Cow,
@@ -36,7 +37,7 @@ impl<R: BufRead> Lines<R> {
                 self.bytes.pop();
             }
             if !self.bytes.trim_ascii().is_empty() {
-                return Ok(Some((self.number, String::from_utf8_lossy(&self.bytes))));
+                return Ok(Some((self.number, encoding::text(&self.bytes))));
             }
         }
     }

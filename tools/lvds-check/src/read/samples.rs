@@ -235,7 +235,7 @@ impl Samples {
                     .iter_mut()
                     .for_each(|track| track.line = Some(line));
                 (this.start, this.end) = (Some(line.time(0)), line.time(this.row));
-                this.period = stated.max(Some(line.step.round() as Nanos));
+                this.period = stated.max(Some(line.step.round().max(1.0) as Nanos));
             }
             _ if rounding > MAX_EXACT => this.rounding = rounding,
             _ => {}
@@ -313,7 +313,7 @@ impl Samples {
     }
 }
 
-fn greatest_common_divisor(a: Nanos, b: Nanos) -> Nanos {
+pub(super) fn greatest_common_divisor(a: Nanos, b: Nanos) -> Nanos {
     if b == 0 {
         a
     } else {

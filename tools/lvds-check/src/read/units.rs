@@ -52,36 +52,52 @@ pub(super) fn rate(text: &str) -> Option<f64> {
 
 /// How many nanoseconds one of `unit` is.
 pub(super) fn nanoseconds_per(unit: &str) -> Option<f64> {
-    Some(
-        match unit
-            .trim_matches(['(', ')', '[', ']'])
-            .to_lowercase()
-            .as_str()
-        {
-            "s" | "sec" | "secs" | "second" | "seconds" => 1e9,
-            "ms" | "milliseconds" => 1e6,
-            "us" | "µs" | "μs" | "microseconds" => 1e3,
-            "ns" | "nanoseconds" => 1.0,
-            "ps" | "picoseconds" => 1e-3,
-            _ => return None,
-        },
-    )
+    let is_part = |c: &char| !c.is_whitespace() && !"()[]".contains(*c);
+    let unit = unit
+        .chars()
+        .filter(is_part)
+        .collect::<String>()
+        .to_lowercase();
+    let unit = unit.trim_end_matches('.');
+    let mut seconds = ["seconds", "second", "secs", "sec", "s"].into_iter();
+    Some(match seconds.find_map(|name| unit.strip_suffix(name))? {
+        "" => 1e9,
+        "m" | "milli" => 1e6,
+        // The micro sign, the Greek letter, and the first of them after a wrong change of encoding.
+        "u" | "µ" | "μ" | "âµ" | "micro" => 1e3,
+        "n" | "nano" => 1.0,
+        "p" | "pico" => 1e-3,
+        _ => return None,
+    })
+}
+
+/// What an unknown character has become, such as `?`, stays in its word and so spoils the unit.
+fn words(label: &str) -> impl Iterator<Item = &str> {
+    let is_separator =
+        |c: char| c.is_whitespace() || c.is_ascii_punctuation() && c != '?' || "（）".contains(c);
+    label
+        .split(is_separator)
+        .filter(|word| !word.is_empty() && *word != "in")
+}
+
+/// Whether a column's name starts with a word for the time.
+pub(super) fn starts_as_time(label: &str) -> bool {
+    words(&label.to_lowercase())
+        .next()
+        .is_some_and(|word| ["t", "time", "times", "timestamp", "x"].contains(&word))
 }
 
 /// Reads a column's name or unit, such as `Time [s]`, `t` or `(ms)`. Returns `None` if it is not
-/// about time, and otherwise the nanoseconds per unit if it states them.
+/// about time or has an unknown unit, and otherwise the nanoseconds per unit if it states them.
 pub(super) fn time_unit(label: &str) -> Option<Option<f64>> {
-    let label = label.to_lowercase();
-    let mut words = label
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|word| !word.is_empty() && *word != "in");
+    let (is_time, label) = (starts_as_time(label), label.to_lowercase());
+    let mut words = words(&label);
     let (first, second, third) = (words.next()?, words.next(), words.next());
-    let is_time = ["t", "time", "times", "timestamp", "x"].contains(&first);
     match (second, third) {
         (None, _) | (Some("axis"), None) if is_time => Some(None),
-        (None, _) if ["samples", "sequence"].contains(&first) => Some(None),
+        (None, _) if ["samples", "sequence", "counter"].contains(&first) => Some(None),
         (None, _) => nanoseconds_per(first).map(Some),
         (Some(unit), None) if is_time => nanoseconds_per(unit).map(Some),
-        _ => nanoseconds_per(split_last_word(&label)?.1).map(Some),
+        _ => nanoseconds_per(split_last_word(&label).map_or(&label, |(_, unit)| unit)).map(Some),
     }
 }

@@ -112,7 +112,7 @@ fn read(path: &Path) -> Result<String> {
         bytes.len() as u64 <= MAX_BYTES,
         "it is too large for a datasheet file"
     );
-    Ok(String::from_utf8_lossy(&bytes).into_owned())
+    Ok(encoding::text(&bytes).into_owned())
 }
 
 fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {

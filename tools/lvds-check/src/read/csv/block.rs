@@ -125,9 +125,16 @@ impl Block {
         let plain: Vec<usize> = (0..all.len())
             .filter(|&index| !all[index].is_comment)
             .collect();
+        // Yokogawa leaves the first column empty, except for the keys of the settings above.
+        let has_keys = columns[0] == 1
+            && plain
+                .last()
+                .is_some_and(|&last| all[last].cell(0).is_empty());
         let is_data = |&index: &usize| {
             let row = &all[index];
-            is_number(row.cell(columns[0])) && row.cells.len() > columns[columns.len().min(2) - 1]
+            (!has_keys || row.cell(0).is_empty())
+                && is_number(row.cell(columns[0]))
+                && row.cells.len() > columns[columns.len().min(2) - 1]
         };
         let is_below_names = |at: usize| at > 0 && all[plain[at - 1]].names_time();
         // A title may start with a number, but the line after it does not.
@@ -138,7 +145,9 @@ impl Block {
         };
         // Damaged rows between the names and there belong to the block, so that they are reported.
         let is_damaged = |row: &Row| {
-            !row.names_time() && columns.iter().any(|&column| is_number(row.cell(column)))
+            !has_keys
+                && !row.names_time()
+                && columns.iter().any(|&column| is_number(row.cell(column)))
         };
         let damaged = plain[..first]
             .iter()

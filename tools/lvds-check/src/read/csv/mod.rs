@@ -10,6 +10,7 @@ mod digits;
 mod fields;
 mod header;
 mod settings;
+mod sigrok;
 mod time_base;
 
 use super::{
@@ -69,6 +70,8 @@ struct Table {
     time: TimeBase,
     /// For each column, what one of its values is worth.
     scales: Vec<f64>,
+    /// For each column, a unit that is no voltage. That matters unless the column is digital.
+    other_units: Vec<Option<String>>,
     names: Vec<String>,
     samples: Samples,
     /// No time so far has had a fraction.
@@ -93,7 +96,10 @@ impl Table {
             splitter: Splitter::new(block.delimiter),
             time,
             scales: (0..labels.width())
-                .map(|column| labels.scale(column))
+                .map(|column| labels.scale(column).unwrap_or(1.0))
+                .collect(),
+            other_units: (0..labels.width())
+                .map(|column| labels.scale(column).err())
                 .collect(),
             names: assignment.signals.clone(),
             samples: Samples::new(
@@ -165,13 +171,14 @@ impl Table {
             );
         }
 
-        let not_a_number = || anyhow!("the time '{text}' is not a number");
-        let (value, own) = quantity(text).ok_or_else(not_a_number)?;
+        let (value, own) =
+            quantity(text).ok_or_else(|| anyhow!("the time '{text}' is not a number"))?;
         let unit = if own.is_empty() {
             self.digits.see(text, 0);
             unit
         } else {
-            let own_unit = nanoseconds_per(own).ok_or_else(not_a_number)?;
+            let own_unit = nanoseconds_per(own)
+                .ok_or_else(|| anyhow!("the time '{text}' is not a number in s, ms, us or ns"))?;
             self.digits.see(
                 text.trim_end_matches(own),
                 (own_unit / unit).log10().round() as i32,
@@ -202,6 +209,14 @@ impl Table {
         let rounding = self.digits.rounding(has_twins).unwrap_or(0.0)
             * self.time.nanoseconds_per_unit.unwrap_or(1e9);
         let samples = self.samples.finish_rounded(to_time(rounding)?)?;
+        for (track, &(column, _)) in samples.tracks.iter().zip(&samples.assignment.probes) {
+            if let (Some(unit), true) = (&self.other_units[column], track.is_analog) {
+                bail!(
+                    "the unit '{unit}' of {} is not known as a voltage: use V or mV",
+                    self.names[column]
+                );
+            }
+        }
         match samples.tracks.iter().find(|track| track.min > track.max) {
             Some(empty) => bail!("the column of {} has no values", empty.probe.channel.name()),
             None => Ok(samples),

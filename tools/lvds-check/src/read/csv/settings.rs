@@ -8,7 +8,7 @@ use crate::read::units::{nanoseconds_per, quantity, rate};
 /// Each key, in lower case and without spaces or signs, with the values that follow it.
 pub(super) struct Settings(Vec<(String, Vec<String>)>);
 
-fn plain(key: &str) -> String {
+pub(super) fn plain(key: &str) -> String {
     key.chars()
         .filter(|c| c.is_alphanumeric())
         .collect::<String>()
@@ -105,8 +105,14 @@ impl Settings {
             key.contains("sampl")
                 && (key.ends_with("rate") || key.ends_with("ratehz") || key.ends_with("frequency"))
         };
+        // Yokogawa's is in a unit that has a line of its own.
+        let yokogawa = self
+            .time(&["hresolution"])
+            .zip(self.time_unit())
+            .map(|(value, unit)| value / 1e9 * unit);
         let stated = self
             .time(&keys)
+            .or(yokogawa)
             .filter(|interval| (1e-3..=1e12).contains(interval));
         stated.or(self
             .first(is_rate, |_, text| rate(text))
@@ -115,14 +121,18 @@ impl Settings {
 
     /// Returns the time of the first sample, in nanoseconds, for a file that has no times.
     pub fn start(&self) -> f64 {
-        self.time(&["t0", "start"]).unwrap_or(0.0)
+        self.time(&["t0", "start", "hoffset"]).unwrap_or(0.0)
     }
 
     /// Returns the nanoseconds per unit of the time column, if they are stated.
     pub fn time_unit(&self) -> Option<f64> {
+        nanoseconds_per(&self.time_unit_name()?)
+    }
+
+    pub fn time_unit_name(&self) -> Option<String> {
         self.first(
-            |key| ["horizontalunits", "xunits", "timeunits"].contains(&key),
-            |_, unit| nanoseconds_per(unit),
+            |key| ["horizontalunits", "xunits", "timeunits", "hunit"].contains(&key),
+            |_, unit| Some(unit.to_owned()),
         )
     }
 
@@ -150,17 +160,20 @@ impl Settings {
             .collect()
     }
 
-    /// Whether sigrok 0.5 or older wrote the file. Its time column counts samples in a rounded unit.
-    pub fn is_old_sigrok(&self) -> bool {
-        let version = self
-            .0
-            .iter()
-            .find_map(|(key, _)| key.split_once("generatedbylibsigrok"));
-        match version {
-            Some((_, version)) => ["03", "04", "05"]
-                .iter()
-                .any(|old| version.starts_with(old)),
-            None => self.0.iter().any(|(key, _)| key == "metasamplerate"),
+    /// Whether sigrok 0.5 or older wrote the file, if that is stated. Its time column counts samples
+    /// in a rounded unit.
+    pub fn is_old_sigrok(&self) -> Option<bool> {
+        let mut keys = self.0.iter().map(|(key, _)| key);
+        match keys
+            .clone()
+            .find_map(|key| key.split_once("generatedbylibsigrok"))
+        {
+            Some((_, version)) => Some(
+                ["03", "04", "05"]
+                    .iter()
+                    .any(|old| version.starts_with(old)),
+            ),
+            None => keys.any(|key| key == "metasamplerate").then_some(true),
         }
     }
 }

@@ -2,8 +2,8 @@
 
 //! Finds how the rows of a CSV file map to time: by a column, or by a stated sample interval.
 
-use super::{block::Block, header::Labels, settings::Settings};
-use crate::read::units::{nanoseconds_per, quantity, time_unit};
+use super::{block::Block, header::Labels, settings::Settings, sigrok};
+use crate::read::units::{nanoseconds_per, quantity, starts_as_time, time_unit};
 use anyhow::{bail, ensure, Result};
 
 /// An unnamed column with longer steps than this is more likely in milliseconds than in seconds.
@@ -31,9 +31,16 @@ impl TimeBase {
         let is_likely = |(column, _): &(usize, Option<f64>)| {
             *column <= block.columns[0] || labels.name(*column).len() > 1
         };
+        // Agilent's logic analysers put the time last, with a unit in each cell.
+        let has_units = |column: &usize| {
+            block.rows.iter().all(|row| {
+                quantity(row.cell(*column)).is_some_and(|(_, unit)| nanoseconds_per(unit).is_some())
+            })
+        };
         let labelled = labelled()
             .filter(is_likely)
             .find(|(_, unit)| unit.is_some())
+            .or_else(|| Some((block.columns.iter().copied().find(has_units)?, None)))
             .or(labelled().find(is_likely));
         let column = labelled.map_or(block.columns[0], |(column, _)| column);
 
@@ -62,8 +69,34 @@ impl TimeBase {
         };
         let stated_unit = labelled.and_then(|(_, unit)| unit);
 
+        let (name, unit) = (labels.name(column), labels.unit(column));
+        let is_time = labelled.is_some() || starts_as_time(name);
+        let unknown_unit = [
+            Some(unit.into()).filter(|_| is_time && !unit.is_empty() && time_unit(unit).is_none()),
+            // A stated interval can still show what such a column is.
+            Some(name.into()).filter(|_| {
+                is_time
+                    && interval.is_none()
+                    && stated_unit.is_none()
+                    && starts_as_time(name)
+                    && time_unit(name).is_none()
+            }),
+            settings
+                .time_unit_name()
+                .filter(|unit| stated_unit.is_none() && nanoseconds_per(unit).is_none()),
+        ];
+        if let (Some(unit), false) = (unknown_unit.into_iter().flatten().next(), has_own_units) {
+            bail!("the unit of time in '{unit}' is not known: name the column 'Time [s]', or [ms], [us] or [ns]");
+        }
+        let step = sigrok::step_in(cells.iter().map(|cell| cell.0));
+        // Its first time is one step. Later versions start at zero.
+        let is_old_sigrok = settings
+            .is_old_sigrok()
+            .unwrap_or(labels.name(column + 1) == "logic" && step > 0.0 && cells[0].0 == step);
+
         Ok(match (labelled.is_some(), interval) {
-            (true, Some(interval)) if settings.is_old_sigrok() => by_column(Some(interval / sigrok_step(1e9 / interval))),
+            (true, Some(interval)) if is_old_sigrok => by_column(Some(interval / sigrok::step_at(1e9 / interval).0)),
+            (true, None) if is_old_sigrok && stated_unit.is_some() => by_column(Some(1e9 / sigrok::rate(step, stated_unit.unwrap_or(0.0))? / step)),
             _ if stated_unit.is_some() || has_own_units => by_column(stated_unit.or(Some(1e9))),
             (_, Some(interval)) if is_count || labels.name(column) == "samples" => by_interval(Some(column), interval),
             (true, interval) => {
@@ -91,15 +124,4 @@ impl TimeBase {
             ),
         })
     }
-}
-
-/// Returns how far the time column of sigrok 0.5 moves per sample. It rounds that down to a whole
-/// number of its unit (41 ns at 24 MHz), so the column has to be read as a count of samples.
-fn sigrok_step(samples_per_second: f64) -> f64 {
-    let samples_per_second = samples_per_second.round();
-    let per_second = [1.0, 1e3, 1e6, 1e9]
-        .into_iter()
-        .find(|&unit| unit >= samples_per_second)
-        .unwrap_or(1e12);
-    (per_second / samples_per_second).floor()
 }
