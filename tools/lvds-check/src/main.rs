@@ -126,7 +126,31 @@ fn conclude(report: &Report, strict: bool) -> (u8, Option<String>) {
     }
 }
 
+/// Fails if writing to `path` would destroy something, as with `--svg *.csv`.
+fn ensure_replaceable(path: &Path) -> Result<()> {
+    if !path.is_file() {
+        return Ok(());
+    }
+    let mut start = Vec::new();
+    File::open(path)?.take(4096).read_to_end(&mut start)?;
+    let start = String::from_utf8_lossy(&start);
+    let start = start.trim_start_matches('\u{feff}').trim_start();
+    let root = start
+        .split('<')
+        .skip(1)
+        .find(|tag| !tag.starts_with(['?', '!']));
+    ensure!(
+        start.is_empty()
+            || start.starts_with('<') && root.is_some_and(|tag| tag.starts_with("svg")),
+        "--svg would overwrite this file, which is not an SVG"
+    );
+    Ok(())
+}
+
 fn check(arguments: &Arguments) -> Result<Report> {
+    if let Some(path) = &arguments.svg {
+        ensure_replaceable(path).with_context(|| path.display().to_string())?;
+    }
     let mut datasheet: Datasheet = arguments.panel.as_deref().unwrap_or_default().parse()?;
     if arguments.separate_backlight {
         datasheet = datasheet.with_separate_backlight();

@@ -174,3 +174,31 @@ fn the_diagram_has_text_labels_and_broken_intervals_in_red() {
         assert!(texts("#222222").contains(&label), "{label}");
     }
 }
+
+#[test]
+fn only_a_diagram_is_overwritten() {
+    let capture = hasty();
+    let diagram = run(&capture, &[OWN_PANEL, "capture"]).3;
+    for (old, status) in [
+        (&capture[..], 2),
+        ("<html><svg/></html>", 2),
+        ("", 1),
+        (&diagram, 1),
+        ("<?xml version='1.0'?>\n<!-- mine -->\n<svg/>", 1),
+    ] {
+        let scratch = tempfile::tempdir().unwrap();
+        let [first, second] = ["a.csv", "b.csv"].map(|name| scratch.path().join(name));
+        fs::write(&first, old).unwrap();
+        fs::write(&second, &capture).unwrap();
+        let output = Command::new(PROGRAM)
+            .args([OWN_PANEL, "--svg"])
+            .args([&first, &second])
+            .output()
+            .unwrap();
+        assert_eq!(output.status.code(), Some(status));
+        assert_eq!(
+            fs::read_to_string(first).unwrap(),
+            if status == 2 { old } else { &diagram }
+        );
+    }
+}
