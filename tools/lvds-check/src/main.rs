@@ -199,6 +199,18 @@ fn open(path: &Path) -> Result<Box<dyn Read>> {
     })
 }
 
+/// Spells out the control characters that a file may bring, in a way that is valid in JSON too.
+fn printable(text: &str) -> String {
+    let spell = |c: char| {
+        if c.is_control() && c != '\n' {
+            format!("\\u{:04x}", u32::from(c))
+        } else {
+            c.into()
+        }
+    };
+    text.chars().map(spell).collect()
+}
+
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     if let Some(text) = arguments.print_datasheet {
@@ -226,9 +238,9 @@ fn main() -> ExitCode {
         text
     };
     // A reader that has seen enough may close the pipe; the status still holds.
-    let _ = io::stdout().write_all(output.as_bytes());
+    let _ = io::stdout().write_all(printable(&output).as_bytes());
     if let Some(error) = error {
-        eprintln!("lvds-check: {error}");
+        eprintln!("lvds-check: {}", printable(&error));
     }
     ExitCode::from(status)
 }

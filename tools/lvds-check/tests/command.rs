@@ -202,3 +202,22 @@ fn only_a_diagram_is_overwritten() {
         );
     }
 }
+
+#[test]
+fn no_escape_code_reaches_the_terminal() {
+    let name = "a\u{1b}[2J\u{9b}31m";
+    let file = hasty().replacen("pwm", name, 1);
+    for flag in ["--noise=1", "--json", "--map=pwm=absent"] {
+        let (_, output, errors, _) = run(&file, &[OWN_PANEL, "capture", flag]);
+        assert!(
+            (output.clone() + &errors).contains(r"a\u001b[2J\u009b31m"),
+            "{output:?} {errors:?}"
+        );
+        if flag == "--json" {
+            assert_eq!(
+                serde_json::from_str::<Value>(&output).unwrap()["unused"][0],
+                name
+            );
+        }
+    }
+}
