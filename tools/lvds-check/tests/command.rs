@@ -221,3 +221,29 @@ fn no_escape_code_reaches_the_terminal() {
         }
     }
 }
+
+#[test]
+fn a_fix_is_given_only_where_it_can_apply() {
+    // Every wait is wrong.
+    let gaps = [90.0, 20.0, 2.0, 300.0, 100.0, 300.0, 2.0, 20.0, 90.0, 50.0];
+    let trace = ftrace(&cycles(gaps, 0));
+    let bound = ftrace_line(0, "tracing_mark_write: panel_auo_lvds is bound") + &trace;
+    for (panel, file, names_the_driver, names_its_properties) in [
+        ("b133xw01", &trace, true, true),
+        ("b133xw01", &bound, false, true),
+        (OWN_PANEL, &bound, false, true),
+        (OWN_PANEL, &trace, false, false),
+    ] {
+        let (_, text, ..) = run(file, &[panel, "capture", "--map", GPIO_MAP]);
+        assert_eq!(
+            ["bind panel_auo_lvds", "compatible", "led-enable-gpios"]
+                .map(|part| text.contains(part)),
+            [names_the_driver, names_the_driver, names_its_properties],
+            "{text}"
+        );
+        assert!(
+            text.matches("likely fix: ").count() >= 7 && !text.contains("fix: \n"),
+            "{text}"
+        );
+    }
+}

@@ -72,6 +72,7 @@ fn assert_same_figures(figures: Figures, datasheet: &Datasheet) {
     } = delays;
     let Datasheet {
         name,
+        is_built_in: _,
         version: _,
         sequence,
         vdd: file_vdd,

@@ -199,6 +199,7 @@ impl Capture {
                 .map(|samples| samples.rounding)
                 .filter(|&rounding| rounding > 0),
             filtered,
+            is_bound: matches!(&self.contents, Contents::Trace(trace) if trace.is_bound),
             gap,
             tied: self.tied.clone(),
             doubts: doubts.collect(),

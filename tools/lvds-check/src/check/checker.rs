@@ -142,6 +142,7 @@ impl<'a> Checker<'a> {
             .collect();
         Report {
             panel: self.datasheet.name.clone(),
+            is_built_in: self.datasheet.is_built_in,
             findings,
             notes: Notes {
                 doubts,

@@ -37,6 +37,8 @@ pub struct Notes {
     /// The step to which the times are rounded, if they could not be rebuilt.
     pub rounding: Option<Nanos>,
     pub filtered: Vec<(Channel, Filtered)>,
+    /// Whether a trace shows that `panel_auo_lvds` drives the panel.
+    pub is_bound: bool,
     /// Where something is missing, for a message.
     pub gap: Option<String>,
     /// A message for each probe whose voltage is ten times off.
@@ -47,6 +49,7 @@ pub struct Notes {
 #[derive(Debug)]
 pub struct Report {
     pub panel: String,
+    pub(crate) is_built_in: bool,
     pub findings: Vec<Finding>,
     pub notes: Notes,
     pub(crate) excerpt: Excerpt,

@@ -120,6 +120,7 @@ impl Runs {
         notes.unused.extend(self.unused.iter().cloned());
         Ok(Report {
             panel: datasheet.name.clone(),
+            is_built_in: datasheet.is_built_in,
             findings,
             notes,
             excerpt,
@@ -169,6 +170,7 @@ fn join_notes(mut first: Notes, second: Notes) -> Notes {
     first.doubts.extend(second.doubts);
     first.sample_period = first.sample_period.max(second.sample_period);
     first.rounding = first.rounding.max(second.rounding);
+    first.is_bound |= second.is_bound;
     first.gap = first.gap.or(second.gap);
     first
 }

@@ -29,7 +29,7 @@ impl Report {
             "doubts": notes.doubts,
             "panel": self.panel,
             "verdict": self.verdict().word(),
-            "rules": self.findings.iter().map(rule).collect::<Vec<_>>(),
+            "rules": self.findings.iter().map(|finding| rule(self, finding)).collect::<Vec<_>>(),
         })
     }
 }
@@ -44,7 +44,7 @@ fn column(column: &Column) -> Value {
     })
 }
 
-fn rule(finding: &Finding) -> Value {
+fn rule(report: &Report, finding: &Finding) -> Value {
     let limit = finding.rule.limit;
     json!({
         "rule": finding.name(),
@@ -58,6 +58,6 @@ fn rule(finding: &Finding) -> Value {
         "file": finding.file,
         "verdict": finding.verdict().word(),
         "reason": finding.reason(),
-        "fix": fix(finding),
+        "fix": fix(report, finding),
     })
 }

@@ -45,7 +45,7 @@ impl fmt::Display for Report {
                 remarks if remarks.is_empty() => writeln!(f)?,
                 remarks => writeln!(f, " ({remarks})")?,
             }
-            if let Some(fix) = fix(finding) {
+            if let Some(fix) = fix(self, finding) {
                 writeln!(f, "    likely fix: {fix}")?;
             }
         }

@@ -45,6 +45,7 @@ struct Reader {
 
 impl Reader {
     fn line(&mut self, number: u64, line: &str) -> Result<()> {
+        self.trace.is_bound |= line.contains("panel_auo_lvds");
         if let Some(loss) = loss(line) {
             let since = match loss {
                 Loss::Dropped(cpu) => cpu.and_then(|cpu| self.last_seen.get(&cpu).copied()),

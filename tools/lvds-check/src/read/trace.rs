@@ -43,6 +43,8 @@ pub(crate) struct Trace {
     pub assignment: Assignment,
     /// What a mark says, if one does.
     pub starts_lit: Option<bool>,
+    /// Whether any line names `panel_auo_lvds`, as a mark of `lvds-record` does.
+    pub is_bound: bool,
     /// Where the first gap is, for a message.
     pub gap: Option<String>,
     /// The writes, by number, among which others are missing. In order, and apart.

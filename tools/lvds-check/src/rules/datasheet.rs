@@ -95,6 +95,9 @@ pub struct Datasheet {
     /// The name of its file, without `.toml`.
     #[serde(skip)]
     pub name: String,
+    /// Only AUO's panels are built in.
+    #[serde(skip)]
+    pub is_built_in: bool,
     /// The version of the file's format.
     pub version: u32,
     #[serde(default)]

@@ -40,7 +40,10 @@ impl FromStr for Datasheet {
     /// Takes a built-in name, or else the path of a file.
     fn from_str(panel: &str) -> Result<Self> {
         if let Some((name, text)) = built_in_text(panel) {
-            return Self::from_toml(name, text);
+            return Ok(Self {
+                is_built_in: true,
+                ..Self::from_toml(name, text)?
+            });
         }
         let path = Path::new(panel);
         ensure!(

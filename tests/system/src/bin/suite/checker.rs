@@ -93,6 +93,7 @@ fn record(guest: Guest) -> Result<(String, Value)> {
     let outcome = guest
         .kernel_arguments("drm_kms_helper.fbdev_emulation=1")
         .run("load_driver; sleep 3; cd /tmp; section advice; lvds-record cycle.trace; section file; cat cycle.trace; section figures; cat cycle.trace.toml || true")?;
+    assert!(outcome.section("file").contains("panel_auo_lvds is bound"));
     let scratch = tempfile::tempdir()?;
     fs::write(scratch.path().join("cycle.trace"), outcome.section("file"))?;
     fs::write(
