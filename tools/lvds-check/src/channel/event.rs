@@ -75,7 +75,8 @@ pub enum Change {
     /// It went on, if it was not on already.
     On,
     /// It went off, at most `slack` earlier: a PWM may stop anywhere between two pulses.
-    Off { slack: Nanos },
+    /// Noise on a rail's fall may have moved it by `blur`, either way.
+    Off { slack: Nanos, blur: Nanos },
     /// It went on, but not in an instant.
     Rising(Rise),
     /// The PWM runs like this. The errors of `duty` and of `period` are fractions of the period.
@@ -94,8 +95,9 @@ pub enum Change {
     Fell(Ramp),
     /// The PWM has a pulse or a period that is too short for the sample rate.
     Unresolved,
-    /// The PWM fades down to a single sample, so it may have narrower pulses that no sample hit.
-    Faint,
+    /// The PWM has pulses of a single sample, so it may have others that no sample hit.
+    /// If it `fades` in from such pulses, it has probably started earlier than it seems.
+    Faint { fades: bool },
     /// It may have changed unseen from here on, as when a PWM is low at the end of a capture.
     Unknown,
     /// The capture has a gap here, so the level is unknown until it is seen again.
@@ -143,7 +145,7 @@ impl Change {
             | Self::Extreme(..)
             | Self::Fell(_)
             | Self::Fading { .. }
-            | Self::Faint
+            | Self::Faint { .. }
             | Self::Unresolved
             | Self::Unknown
             | Self::Lost => None,
@@ -154,7 +156,7 @@ impl Change {
         if on {
             Self::On
         } else {
-            Self::Off { slack: 0 }
+            Self::Off { slack: 0, blur: 0 }
         }
     }
 }

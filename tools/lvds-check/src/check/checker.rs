@@ -25,7 +25,8 @@ pub struct Checker<'a> {
     histories: PerChannel<History>,
     pulses: Option<Pulses>,
     has_unresolved_pulses: bool,
-    has_faint_pulses: bool,
+    /// `Some` if the PWM has faint pulses, with whether it fades in from them.
+    faint_pulses: Option<bool>,
     edges: u64,
     excerpt: Excerpt,
 }
@@ -41,7 +42,7 @@ impl<'a> Checker<'a> {
             histories: PerChannel::default(),
             pulses: None,
             has_unresolved_pulses: false,
-            has_faint_pulses: false,
+            faint_pulses: None,
             edges: 0,
             excerpt: Excerpt::default(),
         }
@@ -75,10 +76,16 @@ impl<'a> Checker<'a> {
                 self.excerpt.start(channel, on);
                 self.check_inputs(time);
             }
-            Change::On if level != Some(true) => self.edge(channel, true, time, Rise::default()),
-            Change::Rising(rise) if level != Some(true) => self.edge(channel, true, time, rise),
-            Change::Off { slack } if level != Some(false) => {
-                self.edge(channel, false, time, Rise { slack, ramp: None })
+            Change::On if level != Some(true) => self.edge(channel, true, time, Rise::default(), 0),
+            Change::Rising(rise) if level != Some(true) => self.edge(
+                channel,
+                true,
+                time,
+                rise,
+                rise.ramp.map_or(0, |ramp| ramp.blur),
+            ),
+            Change::Off { slack, blur } if level != Some(false) => {
+                self.edge(channel, false, time, Rise { slack, ramp: None }, blur)
             }
             Change::On | Change::Rising(_) | Change::Off { .. } => {}
             Change::Volts(volts) => self.usual_volts(channel, volts, time),
@@ -86,7 +93,7 @@ impl<'a> Checker<'a> {
             Change::Fell(ramp) if channel == Channel::Vdd => self.fall_time(ramp),
             Change::Fell(_) => {}
             Change::Unresolved => self.has_unresolved_pulses = true,
-            Change::Faint => self.has_faint_pulses = true,
+            Change::Faint { fades } => self.faint_pulses = self.faint_pulses.max(Some(fades)),
             Change::Fading { duty, tolerance } => {
                 self.quantity(Measure::Duty, duty * 100.0, tolerance * 100.0, time)
             }
@@ -130,8 +137,10 @@ impl<'a> Checker<'a> {
                 self.sample_period,
             );
         }
-        if self.has_faint_pulses {
-            evidence::allow_for_faint_pulses(&mut findings);
+        if let Some(fades) = self.faint_pulses {
+            let led = self.datasheet.led_driver.unwrap_or_default();
+            let starts_unseen = fades && !evidence::sees_every_pulse(&led, self.sample_period);
+            evidence::allow_for_faint_pulses(&mut findings, starts_unseen);
         }
         for finding in &mut findings {
             evidence::require_channels(finding, &self.histories);
@@ -171,13 +180,20 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn edge(&mut self, channel: Channel, on: bool, time: Nanos, Rise { slack, ramp }: Rise) {
+    fn edge(
+        &mut self,
+        channel: Channel,
+        on: bool,
+        time: Nanos,
+        Rise { slack, ramp }: Rise,
+        blur: Nanos,
+    ) {
         self.edges += 1;
         let serial = self.edges;
         let edge = Edge {
             time,
             slack,
-            blur: ramp.map_or(0, |ramp| ramp.blur),
+            blur,
             ramp,
             serial,
         };
@@ -214,6 +230,7 @@ impl<'a> Checker<'a> {
     fn unfinished(&mut self, index: usize, since: Edge, now: Edge) {
         let waited = now.time - now.slack - since.time - since.blur - self.sample_period;
         if millis(waited) > self.findings[index].rule.limit.max {
+            self.findings[index].is_left_open |= self.findings[index].count > 0;
             self.interval(index, since, now);
         }
     }

@@ -108,6 +108,16 @@ pub(super) struct Pulses {
     pub max_period: Nanos,
 }
 
+fn min_period(led: &LedDriver) -> f64 {
+    SECOND as f64 / led.pwm_hertz.map_or(f64::INFINITY, |hertz| hertz.max)
+}
+
+/// Whether even the narrowest pulse that the datasheet allows has a sample.
+pub(super) fn sees_every_pulse(led: &LedDriver, sample_period: Nanos) -> bool {
+    let min_duty = led.pwm_duty_percent.map_or(0.0, |duty| duty.min).max(1.0);
+    sample_period as f64 <= min_period(led) * min_duty / 100.0
+}
+
 /// Takes back what too few samples of the PWM can explain.
 ///
 /// A sample that is high proves that the PWM ran. One that is low proves nothing if pulses fit
@@ -120,10 +130,7 @@ pub(super) fn allow_for_aliasing(
     sample_period: Nanos,
 ) {
     let sample = sample_period as f64;
-    let min_period = SECOND as f64 / led.pwm_hertz.map_or(f64::INFINITY, |hertz| hertz.max);
-    let min_duty = led.pwm_duty_percent.map_or(0.0, |duty| duty.min).max(1.0);
-    let sees_every_pulse = sample <= min_period * min_duty / 100.0;
-    let may_alias = 2.0 * sample > min_period;
+    let may_alias = 2.0 * sample > min_period(led);
     let is_resolved = pulses.map_or(!may_alias && !has_unresolved_pulses, |pulses| {
         let is_frequency_kept = findings.iter().all(|finding| {
             finding.rule.measure != Measure::Frequency || finding.verdict() == Verdict::Kept
@@ -133,7 +140,7 @@ pub(super) fn allow_for_aliasing(
             may_alias && (!is_frequency_kept || pulses.max_period > SECOND / 50);
         pulses.min_width >= 2.0 * sample && !may_be_slow_alias
     });
-    if sees_every_pulse || is_resolved {
+    if sees_every_pulse(led, sample_period) || is_resolved {
         return;
     }
 
@@ -154,17 +161,26 @@ pub(super) fn allow_for_aliasing(
     }
 }
 
-/// Takes back what is broken only if a fade has no pulses between the samples.
-pub(super) fn allow_for_faint_pulses(findings: &mut [Finding]) {
-    let is_broken = |finding: &&mut Finding| finding.verdict() == Verdict::Broken;
-    for finding in findings.iter_mut().filter(uses_pwm).filter(is_broken) {
-        match finding.rule.measure {
-            Measure::Duty => {}
+/// Takes back what is broken only if the PWM has no pulses between the samples.
+///
+/// Where it probably has some, its waits are not kept either.
+pub(super) fn allow_for_faint_pulses(findings: &mut [Finding], starts_unseen: bool) {
+    let is_too_fast = findings.iter().any(|finding| {
+        finding.rule.measure == Measure::Frequency
+            && finding
+                .high
+                .is_some_and(|high| high.verdict == Verdict::Broken)
+    });
+    for finding in findings.iter_mut().filter(uses_pwm) {
+        let (measure, was_broken) = (finding.rule.measure, finding.verdict() == Verdict::Broken);
+        match measure {
             // A period with unseen pulses in it seems longer.
-            Measure::Frequency => finding.low = None,
-            _ => allow_for_unseen_pulses(finding),
+            Measure::Frequency if was_broken => finding.low = None,
+            _ if measure.is_time() => allow_for_unseen_pulses(finding),
+            _ => {}
         }
-        if finding.verdict() != Verdict::Broken {
+        let is_in_doubt = was_broken || measure.is_time() && (starts_unseen || is_too_fast);
+        if is_in_doubt && finding.verdict() != Verdict::Broken {
             finding.set_aside(TOO_FEW_SAMPLES.into());
         }
     }
@@ -180,6 +196,12 @@ fn allow_for_unseen_pulses(finding: &mut Finding) {
     let is_not_broken = |reading: &Reading| reading.verdict != Verdict::Broken;
     if finding.rule.measure.channels()[0] == Channel::Pwm {
         (finding.low, finding.out_of_order) = (finding.low.filter(is_not_broken), None);
+        // A long pause between the pulses that were hit looks like a new start.
+        let may_be_pause =
+            finding.is_left_open && matches!(finding.rule.measure, Measure::GoingOn { .. });
+        finding.high = finding
+            .high
+            .filter(|high| !may_be_pause || is_not_broken(high));
     } else {
         finding.high = finding.high.filter(is_not_broken);
     }

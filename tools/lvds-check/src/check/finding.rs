@@ -62,6 +62,8 @@ pub struct Finding {
     pub(super) high: Option<Reading>,
     /// When its second edge first came without its first.
     pub(super) out_of_order: Option<Nanos>,
+    /// Its second edge came once, and another time it did not.
+    pub(super) is_left_open: bool,
     /// Why it is not checked, if it is not.
     pub(super) excuse: Option<String>,
 }
@@ -75,6 +77,7 @@ impl Finding {
             low: None,
             high: None,
             out_of_order: None,
+            is_left_open: false,
             excuse: None,
         }
     }
@@ -208,13 +211,13 @@ impl Finding {
     }
 
     /// Orders readings: by their verdict, and then by how near they are to breaking the rule.
-    pub(super) fn badness(&self, reading: Reading) -> (u8, f64) {
+    pub(super) fn badness(&self, reading: Reading) -> (u8, f64, f64) {
         let rank = match reading.verdict {
             Verdict::Kept => 0,
             Verdict::NotChecked => 1,
             Verdict::Broken => 2,
         };
-        (rank, -self.margin(reading.value))
+        (rank, -self.margin(reading.value), reading.resolution)
     }
 
     fn margin(&self, value: f64) -> f64 {

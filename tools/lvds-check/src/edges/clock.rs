@@ -105,7 +105,7 @@ impl Clock {
         }
         if std::mem::take(&mut self.on) {
             let slack = self.alias.longest_low;
-            out.push_back((self.last + slack, Change::Off { slack }));
+            out.push_back((self.last + slack, Change::Off { slack, blur: 0 }));
         }
     }
 }

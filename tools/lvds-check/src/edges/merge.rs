@@ -135,13 +135,13 @@ fn earliest(heads: &[(usize, Event)]) -> Option<(usize, Event)> {
         .iter()
         .min_by_key(|(_, event)| (event.time, rank(event)))?;
     let may_be_first = |&(index, other): &(usize, Event)| match (event.change, other.change) {
-        (Change::Off { .. }, Change::Off { slack }) if other.channel > event.channel => {
+        (Change::Off { .. }, Change::Off { slack, blur }) if other.channel > event.channel => {
             let slack = slack - (other.time - event.time);
             (slack >= 0).then_some((
                 index,
                 Event {
                     time: event.time,
-                    change: Change::Off { slack },
+                    change: Change::Off { slack, blur },
                     ..other
                 },
             ))

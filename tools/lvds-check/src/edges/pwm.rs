@@ -22,6 +22,8 @@ const MIN_PERIODS: usize = 3;
 const MIN_SAMPLES_PER_PERIOD: Nanos = 4;
 /// How many pulses on either side may vouch for a narrow one.
 const NEIGHBOURS: usize = 4;
+/// So many spikes of one sample may be the few pulses that the samples have hit.
+const MANY_SPIKES: u64 = 4;
 
 /// How exact a capture's times are.
 #[derive(Clone, Copy)]
@@ -65,9 +67,15 @@ pub(super) struct Pwm {
     continues: bool,
     /// Some pulse or period was too short for the sample rate.
     is_unresolved: bool,
-    /// How many pulses had a single sample, and whether others had several.
+    /// How many pulses had a single sample, and how many of those passed for spikes.
     narrow: u64,
-    has_wide: bool,
+    narrow_spikes: u64,
+    /// The widths of the first two pulses since it went on, and whether they have ever been both
+    /// nearly too narrow to see and clearly narrower than later ones.
+    first_widths: Vec<Nanos>,
+    fades_in: bool,
+    /// It has toggled, and whether that has given a reading.
+    is_read: Option<bool>,
 }
 
 impl Pwm {
@@ -100,7 +108,10 @@ impl Pwm {
             continues: false,
             is_unresolved: traits.outruns_the_times,
             narrow: 0,
-            has_wide: false,
+            narrow_spikes: 0,
+            first_widths: Vec::new(),
+            fades_in: false,
+            is_read: None,
         }
     }
 
@@ -127,8 +138,11 @@ impl Pwm {
             last.filter(|_| self.high.is_none())
                 .map(|fell| (fell, Change::Unknown)),
         );
-        out.extend(self.is_unresolved.then_some((end, Change::Unresolved)));
-        out.extend((self.narrow >= 2 && self.has_wide).then_some((end, Change::Faint)));
+        let is_unresolved =
+            self.is_unresolved || self.narrow_spikes >= MANY_SPIKES || self.is_read == Some(false);
+        out.extend(is_unresolved.then_some((end, Change::Unresolved)));
+        let fades = self.fades_in;
+        out.extend((self.narrow >= 2 || fades).then_some((end, Change::Faint { fades })));
     }
 
     /// A PWM's pulses may be far narrower than noise, but they come at a steady pace.
@@ -195,6 +209,7 @@ impl Pwm {
             if self.is_real(pulse) {
                 self.pulse(pulse, out);
             } else {
+                self.narrow_spikes += u64::from(pulse.width() < 2 * self.accuracy.sample_period);
                 filtered.add(pulse.width());
             }
             if self.next == NEIGHBOURS {
@@ -213,6 +228,7 @@ impl Pwm {
         if let Some(rose) = pulse.rose {
             self.stop_if_quiet(rose, out);
             if !std::mem::replace(&mut self.on, true) {
+                self.first_widths.clear();
                 out.push_back(
                     self.opening
                         .take()
@@ -223,8 +239,14 @@ impl Pwm {
             let is_dense = self
                 .last
                 .is_some_and(|last| last.rose > Some(rose - MIN_SAMPLES_PER_PERIOD * sample));
+            match self.first_widths[..] {
+                [first, second] => {
+                    self.fades_in |=
+                        first < 4 * sample && pulse.width() >= first.max(second) + 2 * sample
+                }
+                _ => self.first_widths.push(pulse.width()),
+            }
             self.narrow += u64::from(pulse.width() < 2 * sample);
-            self.has_wide |= pulse.width() >= 4 * sample;
             self.is_unresolved |= is_dense || pulse.width() < 2 * sample;
             if let Some(Pulse {
                 rose: Some(before),
@@ -237,6 +259,7 @@ impl Pwm {
                 }) {
                     self.read_series(before, out);
                 }
+                self.is_read.get_or_insert(false);
                 self.series.push((period, fell - before));
                 self.period = Some(self.median().0);
                 if self.series.len() == PERIODS_PER_READING {
@@ -284,6 +307,7 @@ impl Pwm {
                 && !self.traits.outruns_the_times
                 && typical >= (MIN_SAMPLES_PER_PERIOD * sample_period).max(1)
             {
+                self.is_read = Some(true);
                 // Every pulse may be a sample off in the same way, but the periods share one error.
                 let tolerance =
                     [typical, length].map(|time| min_error.max(sample_period as f64 / time as f64));
@@ -339,14 +363,16 @@ impl Pwm {
         let pause = self.period.map_or(MAX_PAUSE, |period| {
             period.saturating_mul(3).clamp(MIN_PAUSE, MAX_PAUSE)
         });
-        // A level that was steady for longer than any period has simply fallen.
-        let pause = if self
+        let pause = match self
             .last
-            .is_some_and(|last| last.rose.is_some() && last.width() > MAX_PAUSE)
+            .filter(|last| last.rose.is_some())
+            .map(Pulse::width)
         {
-            MIN_PAUSE
-        } else {
-            pause
+            // A level that was steady for longer than any period has simply fallen.
+            Some(width) if width > MAX_PAUSE => MIN_PAUSE,
+            // The next pulses may fall between the samples.
+            Some(width) if width < 2 * self.accuracy.sample_period => MAX_PAUSE,
+            _ => pause,
         };
         if let Some(Pulse { rose, fell }) = self.last.take_if(|last| now - last.fell > pause) {
             let due = rose
@@ -354,7 +380,13 @@ impl Pwm {
                 .map_or(fell, |(rose, period)| (rose + period).clamp(fell, now));
             self.read_series(fell, out);
             (self.on, self.continues) = (false, false);
-            out.push_back((due, Change::Off { slack: due - fell }));
+            out.push_back((
+                due,
+                Change::Off {
+                    slack: due - fell,
+                    blur: 0,
+                },
+            ));
         }
     }
 }

@@ -3,7 +3,11 @@
 //! A supply's edges, where the datasheets count them: it is on from 90 % on its way up to 90 % on
 //! its way down.
 
-use super::{levels::Scale, plateau::Plateau, step::Step};
+use super::{
+    levels::Scale,
+    plateau::{Mean, Plateau},
+    step::Step,
+};
 use crate::channel::event::{Change, Nanos, Ramp, Volts, MILLISECOND};
 
 const BOTTOM: f64 = 0.1;
@@ -138,18 +142,16 @@ impl Rail {
     /// Returns its lowest and its highest voltage, if they are ones that a rule can limit.
     pub fn extremes(&self) -> impl Iterator<Item = Change> + '_ {
         let Scale { levels, top, .. } = self.scale;
-        let means = [self.plateau.lowest, self.plateau.highest]
+        let volts = |(time, share): Mean| (time, levels.low + share * (levels.high - levels.low));
+        let highest = self.plateau.highest.map(volts);
+        // A sag within the noise goes unseen, which the resolution must say.
+        let usual = highest.zip(top).map(|((time, _), top)| (time, top));
+        let resolution = Self::resolution(&self.scale, self.noise, self.sample_period);
+        [self.plateau.lowest.map(volts), usual, highest]
             .into_iter()
-            .flatten();
-        means
+            .flatten()
             .filter(move |_| top.is_some())
-            .map(move |(time, share)| {
-                let volts = Volts {
-                    value: levels.low + share * (levels.high - levels.low),
-                    resolution: Self::resolution(&self.scale, self.noise, self.sample_period),
-                };
-                Change::Extreme(volts, time)
-            })
+            .map(move |(time, value)| Change::Extreme(Volts { value, resolution }, time))
     }
 
     /// Returns how far noise may move a crossing, on a ramp whose whole swing takes `time`.

@@ -11,7 +11,7 @@ pub(super) struct Step {
     pub on: bool,
     pub first: Nanos,
     pub last: Nanos,
-    /// Noise on a slow fall may have made it this much later still.
+    /// Noise on a slow fall may have moved it this far.
     pub blur: Nanos,
     pub ramp: Option<Ramp>,
 }

@@ -205,13 +205,13 @@ impl Stretch {
         else {
             return;
         };
-        let slack = last - first + blur;
+        let slack = last - first;
         match &mut self.shape {
             Shape::Pwm(pwm) => pwm.see(first, on, filtered, out),
             Shape::Clock(clock) => clock.see(last, on, filtered, out),
             Shape::Level if on => out.push_back((last, Change::Rising(Rise { slack, ramp }))),
             Shape::Level => {
-                out.push_back((last, Change::Off { slack }));
+                out.push_back((last, Change::Off { slack, blur }));
                 // The filter passes a step on only when the next one comes, so the fall is over.
                 let fall = self.rail.as_ref().and_then(|rail| rail.fall);
                 out.extend(fall.map(|fall| (last, Change::Fell(fall))));
