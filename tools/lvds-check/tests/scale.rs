@@ -48,7 +48,7 @@ fn assert_scales(write: impl Fn(&[Edge], usize, &mut dyn Write)) {
         [4, 40].map(|repeats| usage(|out| write(&edges, repeats, out)));
     println!("ten million samples: {many} s of CPU time, {kilobytes} kB");
     assert!(
-        kilobytes < 50_000.0 && many < 25.0 * few.max(0.05),
+        kilobytes < 16_000.0 && many < 25.0 * few.max(0.05),
         "{kilobytes} kB, {few} and {many} s"
     );
 }
