@@ -23,6 +23,7 @@ mod tests {
     mod fake_backlight;
     mod fake_board;
     mod fake_bridge;
+    mod handover;
     mod identification;
     mod ignored;
     mod links;

@@ -17,6 +17,8 @@ fn duty(brightness: u8, period: Nanos) -> Nanos {
 fn end_points() {
     let duties = [0, 1, 128, MAX_BRIGHTNESS].map(|brightness| duty(brightness, Nanos(2_000_000)).0);
     assert_eq!(duties, [0, 102_000, 1_051_000, 2_000_000]);
+    // 5 % is rounded up to 4167 ns before the margin is added.
+    assert_eq!(duty(1, Nanos(83_333)).0, 4250);
 }
 
 #[test]
@@ -72,5 +74,7 @@ fn a_clamped_period_stays_allowed_when_a_controller_rounds_it_by_one_percent() {
             );
         }
     }
-    assert_eq!(clamp_period(Nanos(909_091), allowed), Nanos(909_091));
+    for limit in [909_091, 1_111_111] {
+        assert_eq!(clamp_period(Nanos(limit), allowed), Nanos(limit));
+    }
 }

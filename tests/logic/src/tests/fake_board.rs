@@ -53,6 +53,9 @@ pub struct Bench {
     /// How long each call takes, and how long a rail rises after it.
     pub latency: i64,
     pub rise_us: u32,
+    pub read_latency: i64,
+    /// A line that fails every call, and does not move.
+    pub stuck: Option<Line>,
     /// The number of calls until one fails.
     pub fail_after: Option<u32>,
     /// Whether that call moves its line all the same.
@@ -246,6 +249,8 @@ impl Hardware for FakeBoard {
                 set_by_firmware: node.supply == Supply::BootOn,
             };
         }
+        let latency = self.0.borrow().read_latency;
+        self.0.borrow_mut().now += latency;
         let part = self.0.borrow().parts[line as usize].expect("a line that the board has");
         let level = match part.honesty {
             Honesty::Honest => (part.on && (line != Line::Pwm || part.set_by_firmware)).into(),
@@ -262,6 +267,9 @@ impl Hardware for FakeBoard {
     fn drive(&mut self, line: Line, drive: Drive) -> Result<(), ()> {
         let mut bench = self.0.borrow_mut();
         bench.now += bench.latency;
+        if bench.stuck == Some(line) {
+            return Err(());
+        }
         let fails = bench.fail_after == Some(0);
         bench.fail_after = bench.fail_after.and_then(|calls| calls.checked_sub(1));
         if !fails || bench.failure_acts {

@@ -4,7 +4,7 @@ use super::fake_bridge::{datasheet, models};
 use crate::{
     edid_builder::{block, B089AW01, B101EW05, B133EW04, B133XW01},
     logic::{
-        catalog::{b089aw01, b101ew05, b133xw01, Model, Part},
+        catalog::{b089aw01, b101ew05, b133xw01, Model, Part, Voltages},
         detect::{block::BaseBlock, modes::Source, profile::Profile},
         timing::{Axis, Mode},
         units::{Hertz, Kilohertz, Millis, Millivolts, Range},
@@ -254,4 +254,58 @@ fn no_edid_or_timing_panics_or_gives_a_mode_outside_the_limits() {
         }
     }
     assert!((10_000..29_000).contains(&accepted), "{accepted}");
+}
+
+#[test]
+fn a_listed_model_refuses_a_stated_vdd_that_it_cannot_take() {
+    let profile = resolve(&b101ew05::MODEL, None, None, None).0;
+    for (typical, is_refused) in [(None, false), (Some(3200), false), (Some(5000), true)] {
+        let stated = typical.map(|typical| Voltages {
+            allowed: Range::new(Millivolts(typical - 100), Millivolts(typical + 100)),
+            typical: Millivolts(typical),
+        });
+        assert_eq!(
+            profile.check_vdd(stated).is_err(),
+            is_refused,
+            "{typical:?}"
+        );
+    }
+}
+
+#[test]
+fn an_unlisted_panel_without_an_edid_waits_longer() {
+    let edid = block("AUO", b"B999XW99 V0", B133XW01);
+    let with_edid = Profile::from_edid(BaseBlock(&edid), 1, &|_| {}).unwrap();
+    let without = Profile::from_node(Some(mode(B133XW01)), 1).unwrap();
+    let waits =
+        [with_edid, without].map(|profile| profile.figures.delays.lvds_on_to_backlight_on.min);
+    assert_eq!(waits, [Millis(200), Millis(500)]);
+}
+
+#[test]
+fn every_bit_of_a_detailed_timing_is_read() {
+    // The flags say which syncs are high only if they are separate and digital.
+    for (flags, high) in [
+        (0x18, [false, false]),
+        (0x1a, [true, false]),
+        (0x1c, [false, true]),
+        (0x16, [false, false]),
+    ] {
+        let mut edid = block("AUO", b"B999XW99 V0", B133XW01);
+        // 1366 + 1023 and 768 + 255, with porches and syncs that need their upper bits.
+        edid[54..72].copy_from_slice(&[
+            0, 30, 0x56, 0xff, 0x53, 0, 0xff, 0x30, 1, 2, 0x34, 0x5b, 0x25, 0xa5, 0x10, 0, 0, flags,
+        ]);
+        let (mode, size) = BaseBlock(&edid).timing().unwrap();
+        let expected = Mode {
+            hsync_high: high[0],
+            vsync_high: high[1],
+            ..Mode::new(
+                Kilohertz(76_800),
+                Axis::new(1366, 257, 258, 508),
+                Axis::new(768, 35, 52, 168),
+            )
+        };
+        assert_eq!((mode, size.width_mm, size.height_mm), (expected, 293, 165));
+    }
 }

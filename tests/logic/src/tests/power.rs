@@ -345,3 +345,58 @@ fn without_led_en_the_pin_that_lights_the_panel_waits_in_full() {
         );
     }
 }
+
+#[test]
+fn a_slow_supply_of_vdd_is_switched_off_early_enough() {
+    for (latency_ms, delay) in [(0, 20), (20, 15)] {
+        let mut bridge = Bridge::typical("B101EW05");
+        bridge.bench().read_latency = latency_ms * MILLISECOND;
+        bridge.on();
+        bridge.off();
+        let due = bridge.sequencer.expire().unwrap();
+        assert_eq!((due.0 - bridge.bench().now) / MILLISECOND, delay);
+    }
+}
+
+#[test]
+fn a_second_unprepare_does_not_end_the_delayed_power_off() {
+    let mut bridge = Bridge::typical("B101EW05");
+    bridge.on();
+    bridge.off();
+    bridge.sequencer.unprepare();
+    assert_eq!(bridge.milliseconds(Bridge::settle), 20);
+}
+
+#[test]
+fn the_bridge_is_not_blamed_for_another_panel() {
+    let mut bridge = Bridge::typical("B101EW05");
+    bridge.sequencer.prepare().unwrap();
+    bridge.idle(300 * MILLISECOND);
+    bridge.sequencer.excuse_bridge();
+    assert!(bridge.sequencer.enable().is_ok());
+    assert_eq!(bridge.bench().slow_bridges, [0; 0]);
+}
+
+#[test]
+fn a_backlight_with_a_stuck_line_is_started_anew() {
+    let mut bridge = Bridge::typical("B101EW05");
+    bridge.on();
+    bridge.bench().stuck = Some(Line::LedEnable);
+    bridge.bench().parts[Line::LedEnable as usize]
+        .as_mut()
+        .unwrap()
+        .on = false;
+    bridge.sequencer.set_brightness(0).unwrap();
+    bridge.sequencer.set_brightness(100).unwrap_err();
+    bridge.idle(300 * MILLISECOND);
+    bridge.bench().stuck = None;
+    bridge.bench().start_recording(true);
+    bridge.sequencer.set_brightness(100).unwrap();
+    let report = bridge.bench().report(&bridge.datasheet);
+    assert!(
+        report
+            .rules_with(Verdict::Kept)
+            .contains(&"PWM on to LED_EN on".into()),
+        "{report}"
+    );
+}

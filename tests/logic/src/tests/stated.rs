@@ -121,6 +121,7 @@ fn a_node_narrows_a_listed_model() {
         vled-microvolt 10000000 12000000 13000000; vdd-microvolt 3200000 3250000 3400000; pwm-min-duty-percent 20",
     );
     assert_eq!(said, [""; 0]);
+    assert_eq!(apply("B101EW05", "waits-counted-at en").1, [""; 0]);
     let (led, vdd) = (figures.led_driver.unwrap(), figures.vdd.unwrap());
     assert_eq!(
         [
@@ -332,4 +333,16 @@ fn a_strap_moves_at_probe_only_if_it_feeds_an_unpowered_panel() {
         bridge.settle();
         assert_eq!(bridge.bench().straps, Some(false));
     }
+}
+
+#[test]
+fn a_slow_vled_starts_early_enough_not_to_delay_the_picture() {
+    let figures = apply("B101EW05", "vled-on-to-pwm-on-ms 10 20").0;
+    let bench = Bench {
+        now: 50_000 * MILLISECOND,
+        rise_us: 8000,
+        ..Bench::with(&OWN_BACKLIGHT, false)
+    };
+    let mut bridge = Bridge::new("b101ew05".parse().unwrap(), &figures, bench);
+    assert_eq!(bridge.milliseconds(Bridge::on), 8 + 200);
 }
