@@ -45,21 +45,14 @@ pub fn add(suite: &mut Suite) {
         ),
     ] {
         suite.add(format!("a_recording_with_{name}_passes"), move || {
-            let (command, report) = record(guest)?;
-            assert!(command.ends_with(&format!("'{flags}")), "{command}");
-            let rules = report["rules"].as_array().context("no rules")?;
-            assert!(
-                rules.len() >= 8 && rules.iter().all(|rule| rule["verdict"] == "kept"),
-                "{report:#}"
-            );
-            Ok(())
+            assert_recording_passes(guest, "load_driver", flags)
         });
     }
     suite.add("a_recording_is_checked_against_the_node_s_figures", move || {
         let unlisted = as_m240htn01(board("b133xw01"))?.without(&["auo,vdd-microvolt"]);
         let narrowed = board("b133xw01").panel("auo,backlight-off-to-lvds-off-ms = <321>; auo,vdd-microvolt = <3100000 3300000 3500000>;");
         for (guest, limits) in [(unlisted, [100.0, 1100.0]), (narrowed, [321.0, 10.0])] {
-            let (command, report) = record(guest)?;
+            let (command, report) = record(guest, "load_driver")?;
             assert!(command.starts_with("lvds-check cycle.trace.toml "), "{command}");
             let rules = report["rules"].as_array().context("no rules")?;
             assert!(rules.iter().all(|rule| rule["verdict"] == "kept"), "{report:#}");
@@ -74,6 +67,7 @@ pub fn add(suite: &mut Suite) {
             let (command, report) = record(
                 with_pwm_backlight(board("b101ew05"))
                     .dts("&backlight { default-brightness-level = <2>; };"),
+                "load_driver",
             )?;
             let rules = report["rules"].as_array().context("no rules")?;
             let broken: Vec<_> = rules
@@ -88,11 +82,23 @@ pub fn add(suite: &mut Suite) {
     );
 }
 
+/// `flags` are those that `lvds-record` must advise.
+pub fn assert_recording_passes(guest: Guest, load: &str, flags: &str) -> Result<()> {
+    let (command, report) = record(guest, load)?;
+    assert!(command.ends_with(&format!("'{flags}")), "{command}");
+    let rules = report["rules"].as_array().context("no rules")?;
+    assert!(
+        rules.len() >= 8 && rules.iter().all(|rule| rule["verdict"] == "kept"),
+        "{report:#}"
+    );
+    Ok(())
+}
+
 /// Runs `lvds-record` under the framebuffer console, and then the command that it prints.
-fn record(guest: Guest) -> Result<(String, Value)> {
+fn record(guest: Guest, load: &str) -> Result<(String, Value)> {
     let outcome = guest
         .kernel_arguments("drm_kms_helper.fbdev_emulation=1")
-        .run("load_driver; sleep 3; cd /tmp; section advice; lvds-record cycle.trace; section file; cat cycle.trace; section figures; cat cycle.trace.toml || true")?;
+        .run(&format!("{load}; sleep 3; cd /tmp; section advice; lvds-record cycle.trace; section file; cat cycle.trace; section figures; cat cycle.trace.toml || true"))?;
     assert!(outcome.section("file").contains("panel_auo_lvds is bound"));
     let scratch = tempfile::tempdir()?;
     fs::write(scratch.path().join("cycle.trace"), outcome.section("file"))?;

@@ -3,6 +3,7 @@
 //! The module that carries its own Rust support. Every test on the LTS kernel runs that one too.
 
 use crate::{
+    checker::assert_recording_passes,
     install::{assert_lights, build_example, cloned, BY_MODALIAS},
     Suite,
 };
@@ -35,15 +36,20 @@ pub fn add(suite: &mut Suite) {
     suite.add_slow("it_lights_on_imx_v6_v7_defconfig", || {
         Kernel::Lts.prepare()?;
         let scratch = for_defconfig("", "imx_v6_v7_defconfig", "")?;
+        // Of the board's drivers, only the encoder's is a module there.
         shell(
             scratch.path(),
-            "cp /cache/kernel/imx_v6_v7_defconfig/arch/arm/boot/zImage Image
-            mkdir -p root/lib; cp panel_auo_lvds.ko root/lib/",
+            "kernel=/cache/kernel/imx_v6_v7_defconfig encoder=drivers/gpu/drm/bridge/lvds-codec.ko
+            make -C $kernel $(<$kernel.options) KCFLAGS=-w $encoder
+            cp $kernel/arch/arm/boot/zImage Image
+            mkdir -p root/lib; cp panel_auo_lvds.ko $kernel/$encoder root/lib/",
         )?;
         let guest = Guest::new(Kernel::Lts, "b101ew05").on(Board::Encoder);
-        assert_lights(
+        // With CONFIG_GPIO_SYSFS the pins have other numbers, which `lvds-record` must find.
+        assert_recording_passes(
             guest.installed_in(scratch.path()),
-            "insmod /lib/panel_auo_lvds.ko",
+            "insmod /lib/panel_auo_lvds.ko; insmod /lib/lvds-codec.ko; await_display",
+            "",
         )
     });
     for name in ["multi_v7_defconfig", "defconfig"] {
