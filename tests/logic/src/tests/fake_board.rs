@@ -54,8 +54,8 @@ pub struct Bench {
     pub latency: i64,
     pub rise_us: u32,
     pub read_latency: i64,
-    /// A line that fails every call, and does not move.
-    pub stuck: Option<Line>,
+    /// Lines that fail every call, and do not move.
+    pub stuck: &'static [Line],
     /// The number of calls until one fails.
     pub fail_after: Option<u32>,
     /// Whether that call moves its line all the same.
@@ -267,7 +267,7 @@ impl Hardware for FakeBoard {
     fn drive(&mut self, line: Line, drive: Drive) -> Result<(), ()> {
         let mut bench = self.0.borrow_mut();
         bench.now += bench.latency;
-        if bench.stuck == Some(line) {
+        if bench.stuck.contains(&line) {
             return Err(());
         }
         let fails = bench.fail_after == Some(0);

@@ -46,6 +46,17 @@ fn only_a_picture_is_handed_over_and_only_until_prepare() {
 }
 
 #[test]
+fn probe_waits_only_for_a_line_that_may_be_on() {
+    // B116XW03 needs 10 ms from LED_EN to PWM, and 10 more to VLED.
+    for (on, expected) in [(&[][..], 0), (&[Line::LedEnable], 10), (&[Line::Vled], 20)] {
+        let bench = left_on(on);
+        let start = bench.now;
+        let bridge = Bridge::of(model("B116XW03"), bench);
+        assert_eq!(bridge.bench().now - start, expected * MILLISECOND, "{on:?}");
+    }
+}
+
+#[test]
 fn dynamic_contrast_is_kept_as_firmware_set_it_under_vdd() {
     const DCR: Line = Line::DynamicContrast;
     let lit = [&OWN_BACKLIGHT[..], &[DCR]].concat();

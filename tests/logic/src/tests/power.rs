@@ -377,26 +377,40 @@ fn the_bridge_is_not_blamed_for_another_panel() {
     assert_eq!(bridge.bench().slow_bridges, [0; 0]);
 }
 
+/// The levels that `channel` has taken since the recording began.
+fn edges(bridge: &Bridge, channel: Channel) -> Vec<Change> {
+    let bench = bridge.bench();
+    let events = bench.events.iter().filter(|event| event.channel == channel);
+    events.skip(1).map(|event| event.change).collect()
+}
+
 #[test]
-fn a_backlight_with_a_stuck_line_is_started_anew() {
+fn a_backlight_that_was_stuck_on_is_started_anew() {
     let mut bridge = Bridge::typical("B101EW05");
     bridge.on();
-    bridge.bench().stuck = Some(Line::LedEnable);
-    bridge.bench().parts[Line::LedEnable as usize]
-        .as_mut()
-        .unwrap()
-        .on = false;
+    bridge.bench().stuck = &Line::BACKLIGHT;
     bridge.sequencer.set_brightness(0).unwrap();
-    bridge.sequencer.set_brightness(100).unwrap_err();
-    bridge.idle(300 * MILLISECOND);
-    bridge.bench().stuck = None;
+    bridge.bench().stuck = &[];
     bridge.bench().start_recording(true);
     bridge.sequencer.set_brightness(100).unwrap();
-    let report = bridge.bench().report(&bridge.datasheet);
-    assert!(
-        report
-            .rules_with(Verdict::Kept)
-            .contains(&"PWM on to LED_EN on".into()),
-        "{report}"
+    for channel in [Channel::Vled, Channel::En] {
+        assert_eq!(edges(&bridge, channel), [false, true].map(Change::edge));
+    }
+    assert_eq!(bridge.broken(), [""; 0]);
+}
+
+#[test]
+fn a_vdd_that_was_stuck_on_is_cycled_before_the_next_picture() {
+    let mut bridge = Bridge::typical("B101EW05");
+    bridge.on();
+    bridge.bench().stuck = &[Line::VddSupply];
+    bridge.off();
+    bridge.settle();
+    bridge.bench().stuck = &[];
+    bridge.bench().start_recording(false);
+    assert_eq!(bridge.milliseconds(Bridge::on), 510 + 200);
+    assert_eq!(
+        edges(&bridge, Channel::Vdd),
+        [false, true].map(Change::edge)
     );
 }

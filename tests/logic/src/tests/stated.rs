@@ -138,6 +138,22 @@ fn a_node_narrows_a_listed_model() {
     assert_eq!(times(&figures), [30 + 300 + 10, 210, 20, 510 + 340]);
 }
 
+#[test]
+fn a_pwm_backlight_is_held_only_to_a_gap_that_is_known() {
+    for (name, properties, expected) in [
+        ("", "", [false, false]),
+        ("", "pwm-on-to-en-on-ms 10", [true, false]),
+        ("", "en-off-to-pwm-off-ms 10", [false, true]),
+        ("B101EW05", "", [true, true]),
+    ] {
+        assert_eq!(
+            apply(name, properties).0.knows_gaps,
+            expected,
+            "{properties}"
+        );
+    }
+}
+
 /// The milliseconds to light, to go dark, until VDD falls, and to light again.
 fn times(figures: &Figures) -> [i64; 4] {
     let bench = Bench {
